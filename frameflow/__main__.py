@@ -1,0 +1,6 @@
+"""`python -m frameflow`."""
+
+from frameflow.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,44 @@
+"""The `frameflow` command: finds the subcommands, and turns errors into exit statuses."""
+
+import importlib
+import io
+import logging
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from frameflow.constants import VERSION
+from frameflow.errors import FrameflowError, InputError
+from frameflow_io.errors import FileError
+
+_COMMANDS = Path(__file__).parent / "commands"
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(path.stem for path in _COMMANDS.glob("[a-z]*.py"))
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        command: click.Command = importlib.import_module(f"frameflow.cli.commands.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (FrameflowError, FileError) as error:
+            click.echo(f"error: {error}", err=True)
+            ctx.exit(2 if isinstance(error, InputError | FileError) else 1)
+
+
+@click.group("frameflow", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(VERSION, prog_name="frameflow")
+def main() -> None:
+    """Heat flow through window frames and building details."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a Windows code page has no λ
+    logging.getLogger("ezdxf").addHandler(logging.NullHandler())

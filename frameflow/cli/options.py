@@ -1,0 +1,53 @@
+"""The options and the printing that several commands share."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from frameflow.schema import to_document
+from frameflow_io.documents import json_text
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+PATH = click.Path(path_type=Path)
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
+out_option = click.option("--out", type=PATH, metavar="DIR", help="Write the result's files to this folder.")
+report_option = click.option("--report", is_flag=True, help="Also write an HTML report.")
+
+_SECTION_OPTIONS = (
+    click.option("--case", type=PATH, metavar="FILE.toml", help="Settings to apply to the drawing."),
+    click.option("--interior", metavar="SIDE", help="The room's side: +x, -x, +y or -y."),
+    click.option("--tolerance", type=float, help="Relative half-width of the bounds on L2D (0.001)."),
+    click.option("--cavities", metavar="METHOD", help="The cavity method."),
+    click.option("--glazing", metavar="BUILD-UP", help="Such as 4-16Ar-e4; also gives U_g and Psi_g."),
+)
+
+
+def section_options(command: F) -> F:
+    """--case, and the options that `overrides` takes."""
+    for option in reversed(_SECTION_OPTIONS):
+        command = option(command)
+    return command
+
+
+def overrides(
+    interior: str | None, tolerance: float | None, cavities: str | None, glazing: str | None
+) -> dict[str, Any]:
+    """The options as keys of a case file."""
+    keys = {
+        "interior": interior,
+        "tolerance": tolerance,
+        "cavities": None if cavities is None else {"method": cavities},
+        "glazing": None if glazing is None else {"build_up": glazing},
+    }
+    return {key: value for key, value in keys.items() if value is not None}
+
+
+def show(result: object, summary: Callable[[], str], as_json: bool, warnings: Iterable[str] = ()) -> None:
+    """Print a result as JSON or as its summary, and its warnings to standard error."""
+    for warning in warnings:
+        click.echo(f"warning: {warning}", err=True)
+    click.echo(json_text(to_document(result)) if as_json else summary().rstrip() + "\n", nl=False)

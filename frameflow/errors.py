@@ -1,0 +1,33 @@
+"""The errors that frameflow raises. Each says what is wrong, where, and what to do."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from frameflow_io.errors import FileError
+
+
+class FrameflowError(Exception):
+    """Base of all of frameflow's errors."""
+
+
+class InputError(FrameflowError):
+    """The input is wrong, incomplete or past a limit, or a file cannot be read or written."""
+
+
+class ConvergenceError(FrameflowError):
+    """The input was understood, but the calculation did not reach an answer."""
+
+
+@contextmanager
+def located(where: object = "") -> Iterator[None]:
+    """Raise file errors as `InputError`, and name `where` in each input error that does not yet."""
+    try:
+        yield
+    except (InputError, FileError) as error:
+        message = str(error)
+        raise InputError(message if str(where) in message else f"{where}: {message}") from None
+
+
+def place(x: float, y: float) -> str:
+    """A point in millimetres, as messages give it."""
+    return f"({round(float(x), 2) + 0.0:.10g}, {round(float(y), 2) + 0.0:.10g})"

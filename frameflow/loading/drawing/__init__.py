@@ -1,0 +1,1 @@
+"""From a DXF drawing to regions and boundaries."""

@@ -1,0 +1,27 @@
+"""Points, lines and rings in millimetres."""
+
+from typing import Any, Literal
+
+from frameflow.errors import InputError
+
+Point = tuple[float, float]
+Points = tuple[Point, ...]
+Side = Literal["+x", "-x", "+y", "-y"]
+
+FARTHEST = 1e11  # mm; beyond it a float cannot hold a coordinate to 0.0001 mm
+
+
+def as_points(name: str, points: Any, least: int) -> Points:
+    """Any sequence of at least `least` finite x, y pairs, as tuples."""
+    try:
+        result = tuple([(float(x), float(y)) for x, y in points])
+    except (TypeError, ValueError):
+        raise InputError(f"{name} is not a list of points. Write it as [[x, y], [x, y], ...].") from None
+    if len(result) < least:
+        raise InputError(f"{name} has {len(result)} points. Give at least {least}.")
+    for x, y in result:
+        if not (-FARTHEST < x < FARTHEST and -FARTHEST < y < FARTHEST):
+            raise InputError(
+                f"{name} has the point ({x:g}, {y:g}). Keep coordinates within ±{FARTHEST:g} mm."
+            )
+    return result

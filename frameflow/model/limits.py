@@ -1,0 +1,30 @@
+"""The [limits] table: how large an input may be."""
+
+from dataclasses import dataclass
+
+from frameflow.errors import InputError
+from frameflow.schema import require_range
+from frameflow_io.files import DEFAULT_MEGABYTES
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    file_megabytes: float = DEFAULT_MEGABYTES  # of one file, unpacked
+    entities: int = 500_000  # in a drawing, with its blocks expanded
+    block_depth: int = 32
+    points: int = 1_000_000  # of all outlines, with curves flattened
+    nodes: int = 2_000_000  # of a mesh
+    variants: int = 10_000  # combinations in one case
+    time_steps: int = 1_000_000
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            require_range(name, value, 0, above=True)
+
+    def require(self, name: str, count: float, what: str) -> None:
+        """Refuse `count` of `what` if it is past the limit called `name`."""
+        if count > getattr(self, name):
+            raise InputError(
+                f"{count:,.0f} {what} are over the limit {name} = {getattr(self, name)}. "
+                "Raise it under [limits] in the case file."
+            )

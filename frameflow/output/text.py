@@ -1,0 +1,22 @@
+"""Numbers and tables for people to read."""
+
+from collections.abc import Sequence
+from decimal import ROUND_HALF_UP, Decimal
+
+
+def significant(value: float, figures: int = 2) -> str:
+    """`value` to so many significant figures, halves rounded up, trailing zeros kept."""
+    number = Decimal(repr(float(value)))
+    for _ in range(2):  # again, because 0.996 gains a digit
+        number = number.quantize(Decimal(1).scaleb(number.adjusted() - figures + 1), ROUND_HALF_UP)
+    return f"{number:f}" if number else "0"
+
+
+def table(rows: Sequence[Sequence[str]], align: str, indent: str = "  ") -> str:
+    """Rows in columns. `align` has "<" or ">" for each column."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = (
+        "  ".join(f"{cell:{side}{width}}" for cell, side, width in zip(row, align, widths, strict=True))
+        for row in rows
+    )
+    return "\n".join((indent + line).rstrip() for line in lines)

@@ -1,0 +1,203 @@
+"""Between documents (TOML, JSON) and frozen dataclasses, whose fields are the documents' keys."""
+
+import dataclasses
+import math
+import types
+import typing
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal, TypeVar
+
+from frameflow.constants import FORMAT
+from frameflow.errors import InputError, located
+from frameflow.names import fold, suggestion
+from frameflow_io.documents import read_toml
+
+T = TypeVar("T")
+
+# Field metadata.
+INTERNAL = {"internal": True}  # neither read from a document nor written to one
+ALWAYS = {"always": True}  # written as null when None; other fields are then left out
+
+
+def read_document(path: Path, kind: type) -> dict[str, Any]:
+    """A TOML file, checked against the dataclass `kind`, with keys in their proper spelling."""
+    with located(path):
+        document = read_toml(path)
+        for key in [key for key in document if fold(key) == "format"]:
+            require_format(document.pop(key))
+        return dict(checked(document, kind, path.parent))
+
+
+def require_format(version: object) -> None:
+    if version != FORMAT:
+        raise InputError(
+            f"the file has format {version!r}, and this frameflow reads format {FORMAT}. Upgrade frameflow."
+        )
+
+
+def checked(value: Any, kind: Any, folder: Path = Path(), key: str = "") -> Any:
+    """`value` with its keys and types checked against `kind`, and its paths taken from `folder`.
+
+    Tables stay dictionaries, so that documents can be merged before they are built.
+    """
+    kind = _choice(kind, value)
+    if dataclasses.is_dataclass(kind):
+        return _checked_table(_table(value, key), kind, folder, key)
+    origin, arguments = typing.get_origin(kind), typing.get_args(kind)
+    if origin is Mapping:
+        return {k: checked(v, arguments[1], folder, f"{key}.{k}") for k, v in _table(value, key).items()}
+    if _is_list_of_tables(kind):
+        if not isinstance(value, list | tuple):
+            raise InputError(f"'{key}' must be a list of tables. Head each one with [[{key}]].")
+        return [checked(v, arguments[0], folder, f"{key}[{i}]") for i, v in enumerate(value, 1)]
+    if kind is Path:
+        return folder / _converted(str(value) if isinstance(value, Path) else value, str, key).replace(
+            "\\", "/"
+        )
+    if origin is Literal:
+        for choice in arguments:
+            if _spelling(value) == _spelling(choice):
+                return choice
+        raise InputError(f"'{key}' is {value!r}. Use one of: {', '.join(map(str, arguments))}.")
+    return _converted(value, kind, key)
+
+
+def _spelling(value: object) -> tuple[bool, str]:
+    return str(value).strip().startswith("-"), fold(str(value))
+
+
+def _table(value: Any, key: str) -> Mapping[str, Any]:
+    if not isinstance(value, Mapping):
+        raise InputError(f"'{key}' must be a table. Write [{key}] on a line, and its keys below.")
+    return value
+
+
+def _checked_table(table: Mapping[str, Any], kind: Any, folder: Path, key: str) -> dict[str, Any]:
+    known = _keys(kind)
+    by_folded = {fold(name): name for name in known}
+    result: dict[str, Any] = {}
+    for typed, value in table.items():
+        path = f"{key}.{typed}" if key else typed
+        name = by_folded.get(fold(typed))
+        if name is None:
+            advice = suggestion(typed, known) or f" The keys here are: {', '.join(known)}."
+            raise InputError(f"unknown key '{path}'.{advice}")
+        if name in result:
+            raise InputError(f"'{path}' is given twice, in different spellings. Remove one.")
+        result[name] = checked(value, known[name], folder, path)
+    return result
+
+
+def _converted(value: Any, kind: Any, key: str) -> Any:
+    import msgspec
+
+    try:
+        return msgspec.convert(value, kind)
+    except (msgspec.ValidationError, OverflowError) as error:
+        reason = str(error).replace("`", "").replace("$", key)
+        raise InputError(f"'{key}' is {repr(value)[:60]}: {reason}. Correct the value.") from None
+
+
+@cache
+def _keys(kind: Any) -> dict[str, Any]:
+    hints = typing.get_type_hints(kind)
+    return {f.name: hints[f.name] for f in dataclasses.fields(kind) if "internal" not in f.metadata}
+
+
+def _is_list_of_tables(kind: Any) -> bool:
+    return typing.get_origin(kind) is tuple and any(map(_is_table, _options(typing.get_args(kind)[0])))
+
+
+def _is_table(kind: Any) -> bool:
+    return dataclasses.is_dataclass(kind) or typing.get_origin(kind) is Mapping
+
+
+def _options(kind: Any) -> list[Any]:
+    is_union = typing.get_origin(kind) in (typing.Union, types.UnionType)
+    return [option for option in typing.get_args(kind) if option is not type(None)] if is_union else [kind]
+
+
+def _choice(kind: Any, value: Any) -> Any:
+    """Of a union such as `float | Series | None`, the member that `value` is meant as."""
+    options = _options(kind)
+    alike = [option for option in options if _is_table(option) == isinstance(value, Mapping)] or options
+    return alike[0] if len(alike) == 1 else typing.Union[tuple(alike)]  # noqa: UP007
+
+
+def merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+    """`base` with `over` laid on it. Tables merge key by key; any other value is replaced."""
+    result = dict(base)
+    for key, value in over.items():
+        both_tables = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
+        result[key] = merged(base[key], value) if both_tables else value
+    return result
+
+
+def build(kind: type[T], document: Mapping[str, Any]) -> T:
+    """The dataclass that a checked document describes."""
+    return typing.cast(T, _built(document, kind, ""))
+
+
+def _built(value: Any, kind: Any, key: str) -> Any:
+    kind = _choice(kind, value)
+    if isinstance(kind, type) and dataclasses.is_dataclass(kind):
+        prefix = f"{key}." if key else ""
+        for field in dataclasses.fields(kind):
+            required = field.default is field.default_factory  # both are MISSING
+            if required and field.name not in value:
+                raise InputError(f"'{prefix}{field.name}' is missing. Add it.")
+        arguments = {k: _built(v, _keys(kind)[k], prefix + k) for k, v in value.items()}
+        try:
+            return kind(**arguments)
+        except InputError as error:
+            raise InputError(f"{key}: {error}" if key else str(error)) from None
+    if typing.get_origin(kind) is Mapping:
+        return {k: _built(v, typing.get_args(kind)[1], f"{key}.{k}") for k, v in value.items()}
+    if _is_list_of_tables(kind):
+        return tuple(_built(v, typing.get_args(kind)[0], f"{key}[{i}]") for i, v in enumerate(value, 1))
+    return value
+
+
+def to_document(value: Any, *, defaults: bool = True) -> Any:
+    """Plain dictionaries and lists. With `defaults=False`, fields at their default are left out."""
+    if dataclasses.is_dataclass(value):
+        return {
+            f.name: to_document(getattr(value, f.name), defaults=defaults)
+            for f in dataclasses.fields(value)
+            if _is_written(f, getattr(value, f.name), defaults)
+        }
+    if isinstance(value, Mapping):
+        return {k: to_document(v, defaults=defaults) for k, v in value.items()}
+    if isinstance(value, list | tuple):
+        return [to_document(v, defaults=defaults) for v in value]
+    return value.as_posix() if isinstance(value, Path) else value
+
+
+def _is_written(field: dataclasses.Field[Any], value: Any, defaults: bool) -> bool:
+    if "internal" in field.metadata:
+        return False
+    if value is None:
+        return "always" in field.metadata
+    default = field.default_factory() if callable(field.default_factory) else field.default
+    return defaults or bool(value != default)
+
+
+def require_range(
+    name: str, value: float | None, low: float, high: float = math.inf, *, above: bool = False
+) -> None:
+    """Refuse a value that is not finite or lies outside low..high. `above` excludes `low`. None passes."""
+    if value is None:
+        return
+    is_number = hasattr(value, "__float__") and not isinstance(value, bool)
+    if not (is_number and low <= value <= high and abs(value) < 1e300) or (above and value == low):
+        least = f"{'above' if above else 'at least'} {low:g}"
+        most = f" and at most {high:g}" if high < math.inf else ""
+        raise InputError(f"{name} is {value!r}. Give a number that is {least}{most}.")
+
+
+def require_choice(name: str, value: object, kind: Any) -> None:
+    """Refuse a value that the Literal type `kind` does not list. None passes."""
+    if value is not None and value not in typing.get_args(kind):
+        raise InputError(f"{name} is {value!r}. Use one of: {', '.join(typing.get_args(kind))}.")

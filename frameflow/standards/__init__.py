@@ -1,0 +1,1 @@
+"""The standards' formulas, as pure functions in SI units unless they say otherwise."""

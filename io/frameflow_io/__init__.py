@@ -1,0 +1,1 @@
+"""Files: formats become plain records, and arrays become files."""

@@ -1,0 +1,93 @@
+"""Reading files within a size limit, and writing them whole or not at all."""
+
+import codecs
+import os
+import secrets
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from frameflow_io.errors import FileError
+
+DEFAULT_MEGABYTES = 200.0
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, megabytes: float = DEFAULT_MEGABYTES) -> bytes:
+    """The file's content, unless it is larger than `megabytes`."""
+    try:
+        if path.is_dir():
+            raise FileError(f"{path} is a folder. Name a file, or use 'frameflow batch' for a folder.")
+        size = path.stat().st_size
+        if size > megabytes * 1e6:
+            raise FileError(
+                f"{path} has {size / 1e6:.1f} MB, over the limit file_megabytes = {megabytes:g}. "
+                "Raise it under [limits] in the case file."
+            )
+        return path.read_bytes()
+    except FileNotFoundError:
+        raise FileError(f"{path}: no such file. Check the name and the folder.") from None
+    except (OSError, ValueError) as error:
+        raise FileError(f"{path} cannot be read: {error}. Check its name and permissions.") from None
+
+
+def decode_text(data: bytes, path: Path) -> str:
+    """Text as editors and spreadsheets save it, with line ends made "\\n".
+
+    A file that is not Unicode is read as Windows-1252, or as Windows-1250 where that alone fits.
+    """
+    try:
+        text = data.decode(_encoding(data))
+    except UnicodeDecodeError as error:
+        raise FileError(f"{path}: byte {error.start} is not text. Save the file as UTF-8.") from None
+    if "\0" in text:
+        raise FileError(f"{path} is not a text file. Save it as UTF-8 text.")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    if data[1:200:2].count(0) > len(data[:200]) // 4:
+        return "utf-16-le"
+    if data[0:200:2].count(0) > len(data[:200]) // 4:
+        return "utf-16-be"
+    for encoding in ("utf-8", "cp1252"):
+        with suppress(UnicodeDecodeError):
+            data.decode(encoding)
+            return encoding
+    return "cp1250"
+
+
+def write_whole(files: Mapping[Path, bytes]) -> None:
+    """Write every file, making its folder. If one cannot be written, no earlier file is replaced."""
+    drafts: dict[Path, Path] = {}
+    path = Path()
+    try:
+        for path, content in files.items():
+            if path.is_dir():
+                raise IsADirectoryError(0, "a folder has that name")
+            path.parent.mkdir(parents=True, exist_ok=True)
+            drafts[path] = path.with_name(f".frameflow-{secrets.token_hex(6)}.part")
+            with drafts[path].open("xb") as stream:
+                stream.write(content)
+                stream.flush()
+                os.fsync(stream.fileno())
+        for path, draft in drafts.items():
+            draft.replace(path)
+    except OSError as error:
+        raise FileError(
+            f"{path} cannot be written: {error.strerror}. "
+            "Free some space, close programs that hold the file, or choose another folder."
+        ) from None
+    finally:
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()

@@ -1,0 +1,1 @@
+"""Numbers: meshes, finite volumes and conjugate gradients. Arrays in, arrays out."""
