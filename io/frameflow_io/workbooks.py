@@ -1,0 +1,95 @@
+"""Workbooks (.xlsx): the values of their cells in, and plain tables out."""
+
+import datetime
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import openpyxl
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.styles import Font
+from openpyxl.utils import get_column_letter
+
+from frameflow_io.cells import Value
+from frameflow_io.errors import FileError
+
+Grid = list[tuple[int, list[Value]]]  # each row's number and its values
+
+
+def read_workbook(data: bytes, path: Path, megabytes: float) -> dict[str, Grid]:
+    """Each worksheet's values. A formula gives its saved result, or else its own text."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            size = sum(member.file_size for member in archive.infolist())
+        if size > megabytes * 1e6:
+            raise FileError(
+                f"{path} unpacks to {size / 1e6:.1f} MB, over the limit file_megabytes = {megabytes:g}. "
+                "Raise it under [limits] in the case file."
+            )
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # openpyxl warns of each feature that it would not save again
+            with (
+                closing(_opened(data, results=True)) as saved,
+                closing(_opened(data, results=False)) as typed,
+            ):
+                return {sheet.title: _grid(sheet, typed[sheet.title]) for sheet in saved.worksheets}
+    except FileError:
+        raise
+    except Exception as error:  # a damaged file can fail anywhere in zipfile, the XML parser or openpyxl
+        raise FileError(f"{path} is not a readable workbook ({error}). Save it again as .xlsx.") from None
+
+
+def _opened(data: bytes, *, results: bool) -> Any:
+    return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=results, keep_links=False)
+
+
+def _grid(saved: Any, typed: Any) -> Grid:
+    saved.reset_dimensions()  # some programs write a wrong size
+    typed.reset_dimensions()
+    rows = enumerate(zip(saved.iter_rows(), typed.iter_rows(values_only=True), strict=True), 1)
+    return [(number, list(map(_value, cells, formulas))) for number, (cells, formulas) in rows if cells]
+
+
+def _value(cell: Any, formula: Any) -> Value:
+    value = cell.value
+    if value is None:
+        gave_empty_text = cell.data_type in ("s", "str")
+        return "" if formula is None or gave_empty_text else str(getattr(formula, "text", formula))
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        is_percentage = "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or "")
+        return f"{100 * value:.6f}%" if is_percentage else float(value)
+    return value if isinstance(value, datetime.date | datetime.time | datetime.timedelta) else str(value)
+
+
+def workbook_bytes(sheets: Mapping[str, Sequence[Sequence[str | float | None]]]) -> bytes:
+    """A workbook with a sheet for each table, whose first row is its header. Text is never a formula."""
+    workbook = openpyxl.Workbook(write_only=True)
+    for name, rows in sheets.items():
+        sheet = workbook.create_sheet(name)
+        sheet.freeze_panes = "A2"
+        for number, column in enumerate(zip(*rows, strict=True), 1):
+            longest = max((len(value) for value in column if isinstance(value, str)), default=0)
+            sheet.column_dimensions[get_column_letter(number)].width = min(max(longest + 3, 11), 60)
+        for number, row in enumerate(rows):
+            sheet.append([_text(sheet, v, bold=number == 0) if isinstance(v, str) else v for v in row])
+    stream = io.BytesIO()
+    workbook.save(stream)
+    return stream.getvalue()
+
+
+def _text(sheet: Any, text: str, *, bold: bool) -> Any:
+    legal = ILLEGAL_CHARACTERS_RE.sub("\ufffd", text).encode(errors="replace").decode()
+    cell = WriteOnlyCell(sheet, legal or None)
+    if legal:
+        cell.data_type = "s"
+    if legal.startswith(("=", "+", "-", "@")):
+        cell.quotePrefix = True  # stays text when the cell is edited, too
+    if bold:
+        cell.font = Font(bold=True)
+    return cell
