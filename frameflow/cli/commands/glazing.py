@@ -1,0 +1,39 @@
+"""frameflow glazing"""
+
+import click
+
+from frameflow.cli.options import json_option, show
+
+
+def _number(text: str) -> float:
+    """A number that may have a decimal comma."""
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        raise click.BadParameter(f"'{text}' is not a number.") from None
+
+
+def _per_cent(text: str) -> float:
+    return _number(text.strip().removesuffix("%"))
+
+
+@click.command("glazing")
+@click.argument("build_up", metavar="BUILD-UP", nargs=-1, required=True)
+@click.option("--emissivity", type=_number, metavar="X", help="Normal emissivity of each coated face (0.03).")
+@click.option(
+    "--fill", type=_per_cent, metavar="PERCENT", help="Share of each named gas; the rest is air (90)."
+)
+@click.option("--slope", type=_number, metavar="DEGREES", help="From the horizontal (90); 0 is a flat roof.")
+@json_option
+def command(build_up: tuple[str, ...], as_json: bool, **options: float | None) -> None:
+    """U_g of a glazing, by EN 673.
+
+    BUILD-UP runs from outside to inside, in mm: 4-16Ar-e4, 4e-16Ar-4-16Ar-e4 or 4/16/4.
+    An e marks a coated face, and a gap that names no gas holds air.
+    """
+    from frameflow.output.glazing_summary import glazing_summary
+    from frameflow.standards.en673 import solve_glazing
+
+    given = {name: value for name, value in options.items() if value is not None}
+    result = solve_glazing(" ".join(build_up), **given)
+    show(result, lambda: glazing_summary(result), as_json, result.warnings)
