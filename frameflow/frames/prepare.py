@@ -1,11 +1,19 @@
 """From a section of solids to one whose cavities and surfaces are explicit, by ISO 10077-2."""
 
-from frameflow.errors import InputError
+import dataclasses
+
+from frameflow.model.frame_settings import FrameSettings
 from frameflow.model.section import Section
 
 
 def prepare(section: Section) -> Section:
-    """The section with its cavities, surfaces and panel as the standard asks. It has no `interior`."""
-    if section.interior is None:
+    """The section with its panel, cavities and surfaces as the standard asks. It has no `interior`.
+
+    A section without `interior` is changed only as far as its settings ask.
+    """
+    settings = dataclasses.replace(section.frame, width=None)
+    if section.interior is None and settings == FrameSettings() and not section.cavities.split:
         return section
-    raise InputError("cavities and surfaces cannot be found from 'interior'. Draw the boundaries.")
+    from frameflow.frames.steps import prepared
+
+    return prepared(section)

@@ -2,17 +2,65 @@
 
 from dataclasses import dataclass
 
+from frameflow.errors import InputError
+from frameflow.model.geometry import Points, as_points
 from frameflow.schema import require_range
+
+LONGEST = 10_000  # mm
 
 
 @dataclass(frozen=True, kw_only=True)
 class FrameSettings:
-    width: float | None = None  # b_f in mm, where the drawing cannot show it
+    """What overrides the decisions that ISO 10077-2's rules make. Lengths are mm."""
+
+    width: float | None = None  # b_f, where the drawing cannot show it
+    wall: Points = ()  # the two ends of the face against the wall
+    throat: float = 2.0  # the widest throat that divides a cavity
+    unventilated: Points = ()  # a point in each cavity that is to be so
+    slightly_ventilated: Points = ()
+    open: Points = ()  # a point in each groove whose walls are to be surface
+    corner_zones: bool | None = None  # by default on surfaces that are found, and not on drawn ones
+    panel_length: float | None = None  # the least visible length; 190 by default where `interior` is set
+    panel_thickness: float | None = None  # of a panel to put between the gaskets; 0 for no panel
+    panel_insertion: float | None = None  # how far that panel reaches behind the sight line
+    replace_glazing: bool = False  # by the insulation panel
 
     def __post_init__(self) -> None:
         require_range("width", self.width, 0, above=True)
+        require_range("throat", self.throat, 0, 10)
+        require_range("panel_length", self.panel_length, 0, LONGEST)
+        require_range("panel_thickness", self.panel_thickness, 0, LONGEST)
+        require_range("panel_insertion", self.panel_insertion, 0, LONGEST, above=True)
+        for name in ("wall", "unventilated", "slightly_ventilated", "open"):
+            object.__setattr__(self, name, as_points(name, getattr(self, name), 0))
+        if len(self.wall) not in (0, 2):
+            raise InputError(f"wall has {len(self.wall)} points. Give the two ends of the face on the wall.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Spacer:
+    """A two-box model. Both boxes span the gap; the sealant lies at the glass's edge."""
+
+    height: float  # mm, of the inner box
+    conductivity: float  # W/(m K), of the inner box
+    sealant_height: float = 3.0
+    sealant_conductivity: float = 0.40
+
+    def __post_init__(self) -> None:
+        require_range("height", self.height, 0.1, 100)
+        require_range("conductivity", self.conductivity, 1e-3, 1e3)
+        require_range("sealant_height", self.sealant_height, 0, 100)
+        require_range("sealant_conductivity", self.sealant_conductivity, 1e-3, 1e3)
 
 
 @dataclass(frozen=True, kw_only=True)
 class GlazingSettings:
-    build_up: str | None = None
+    build_up: str | None = None  # from outside to inside, such as 4-16Ar-e4
+    emissivity: float | None = None  # normal, of the build-up's coatings
+    fill: float | None = None  # % of the named gas in the build-up's gaps
+    spacer: str | Spacer | None = None  # by default the drawn one, or else "aluminium"
+    psi: bool | None = None  # the second run; by default made where a frame holds glazing or an infill
+
+    def __post_init__(self) -> None:
+        require_range("emissivity", self.emissivity, 0, 1, above=True)
+        require_range("fill", self.fill, 0, 100)

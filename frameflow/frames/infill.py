@@ -1,0 +1,213 @@
+"""Finding what a frame holds: the insulation panel, a glazing unit or an opaque infill."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+import shapely
+
+from frameflow.frames.view import GRID, NEAR, Shape, View, polygons_of, sides_across, united
+from frameflow.model.boundaries import Condition
+from frameflow.model.geometry import Side
+from frameflow.model.materials import CAVITY_KINDS, Properties
+from frameflow.model.section import Section
+
+_NOT_FRAME = ("gasket", *CAVITY_KINDS)
+_OVERHANG = 30.0  # mm that the frame may reach past the cut of an infill that was drawn short
+_RAGGED = 20.0  # mm; a cut that is not square, such as a break line, stays within so much
+_LEAST_OPAQUE = 50.0  # mm of even layers, for them to be an infill
+
+
+@dataclass(frozen=True)
+class Layer:
+    low: float
+    high: float
+    material: Properties | None  # None where nothing is drawn
+    region: int | None
+
+
+@dataclass(frozen=True)
+class Infill:
+    """An infill, in the view in which it leaves the frame towards +x."""
+
+    view: View
+    kind: Literal["panel", "glazing", "opaque"]
+    layers: tuple[Layer, ...]  # at the cut, from outside to inside
+    shape: Shape  # the outer layers and all that lies between them
+    sight_line: float
+    station: float  # x at which the layers were read
+    cut: float
+
+    @property
+    def low(self) -> float:
+        return self.layers[0].low
+
+    @property
+    def high(self) -> float:
+        return self.layers[-1].high
+
+    @property
+    def thickness(self) -> float:
+        return self.high - self.low
+
+    @property
+    def edge(self) -> float:
+        """x of the end that the frame holds."""
+        return float(self.shape.bounds[0])
+
+    @property
+    def visible(self) -> float:
+        return self.cut - self.sight_line
+
+    @property
+    def is_square(self) -> bool:
+        return self.cut - self.station < 10 * NEAR
+
+    @property
+    def open_gaps(self) -> list[Layer]:
+        """The layers that have no conductivity of their own."""
+        return [layer for layer in self.layers if layer.material is None or layer.material.is_cavity]
+
+
+def infills_of(section: Section, room: Side) -> list[Infill]:
+    """The infill at each end that has one: none, one, or the two of a mullion."""
+    views = [View(section, room, side) for side in sides_across(room)] if section.regions else []
+    found = [infill for view in views if (infill := infill_of(view))]
+    if len(found) == 2 and found[0].visible < NEAR:  # layers that run right through are no infill
+        return found[1:] if found[1].visible > NEAR else []
+    return found[:1] if len(found) == 2 and found[1].visible < NEAR else found
+
+
+def infill_of(view: View) -> Infill | None:
+    end = float(np.nanmax(view.bounds[:, 2]))
+    for kind, name in (("glass", "glazing"), ("panel", "panel")):
+        sheets = (view.kinds == kind) & (view.bounds[:, 2] > end - _OVERHANG)
+        if sheets.any():
+            _, low, cut, high = shapely.total_bounds(view.shapes[sheets])
+            beyond = shapely.box(cut + NEAR, low + NEAR, end + 1, high - NEAR)
+            if not len(view.tree.query(beyond, "intersects")):
+                return _sheets(view, "glazing" if name == "glazing" else "panel", sheets, cut)
+    return _opaque(view, end)
+
+
+def layers_at(view: View, x: float, low: float, high: float) -> tuple[Layer, ...]:
+    """The layers that a line across the section meets, from the first solid to the last."""
+    line = shapely.LineString([(x, low), (x, high)])
+    spans = [
+        (*part.bounds[1::2], int(index))
+        for index in view.tree.query(line, "intersects")
+        for part in shapely.get_parts(shapely.intersection(view.shapes[index], line))
+    ]
+    layers: list[Layer] = []
+    for below, above in pairwise(sorted({y for span in spans for y in span[:2]})):
+        region = max((i for start, stop, i in spans if start <= below and above <= stop), default=None)
+        material = None if region is None else view.section.material(view.section.regions[region].material)
+        if layers and (above - below < 2 * GRID or material == layers[-1].material):
+            layers[-1] = Layer(layers[-1].low, above, layers[-1].material, layers[-1].region)
+        elif above - below >= 2 * GRID:
+            layers.append(Layer(below, above, material, region))
+    return tuple(layers)
+
+
+def _same(one: tuple[Layer, ...], other: tuple[Layer, ...]) -> bool:
+    return len(one) == len(other) and all(
+        a.material == b.material and abs(a.low - b.low) < 5 * NEAR and abs(a.high - b.high) < 5 * NEAR
+        for a, b in zip(one, other, strict=True)
+    )
+
+
+def _sheets(view: View, kind: Literal["panel", "glazing"], sheets: Shape, cut: float) -> Infill | None:
+    """The infill whose panes or panel are these regions."""
+    start, low, _, high = shapely.total_bounds(view.shapes[sheets])
+    sight_line = _sight_line(view, shapely.box(start, low, cut, high))
+    back = cut - min(_RAGGED, (cut - start) / 4, max(cut - sight_line, 8 * NEAR) / 2)
+    if cut - sight_line > 1:  # skins and coatings count, as far as they are clear of the frame
+        _, low, _, high = shapely.total_bounds(view.shapes[view.bounds[:, 2] > max(back, cut - 1)])
+        _, low, _, high = shapely.total_bounds([*view.shapes[sheets], shapely.box(back, low, cut, high)])
+    layers, last = (layers_at(view, x, low, high) for x in (back, cut - 2 * NEAR))
+    if not layers or not _same(layers, layers_at(view, (back + max(start, back - 2)) / 2, low, high)):
+        return None
+    station = cut - 2 * NEAR if _same(layers, last) else back
+    is_panel = all(layer.material and layer.material.kind == "panel" for layer in layers)
+    return _assembled(view, kind if is_panel or kind == "glazing" else "opaque", layers, station, cut)
+
+
+def _opaque(view: View, cut: float) -> Infill | None:
+    """Even layers of solids that are held between two gaskets, or that the user calls an infill."""
+    _, low, _, high = shapely.total_bounds(view.shapes)
+    reaching = view.bounds[:, 2] > cut - NEAR
+    if not np.any(view.bounds[reaching, 0] < cut - _LEAST_OPAQUE):
+        return None
+    layers = layers_at(view, cut - 2 * NEAR, low, high)
+    if not layers or not _same(layers, layers_at(view, cut - _LEAST_OPAQUE, low, high)):
+        return None
+    infill = _assembled(view, "opaque", layers, cut - 2 * NEAR, cut)
+    if (
+        infill is None
+        or infill.open_gaps
+        or infill.visible < _LEAST_OPAQUE
+        or infill.sight_line < infill.edge
+    ):
+        return None
+    gaskets = view.shapes[(view.kinds == "gasket") & ~reaching]
+    faces = (shapely.LineString([(infill.edge, y), (cut, y)]) for y in (infill.low, infill.high))
+    is_held = all(shapely.dwithin(gaskets, face, 10 * NEAR).any() for face in faces)
+    return infill if is_held or view.section.glazing.psi else None
+
+
+def _assembled(
+    view: View,
+    kind: Literal["panel", "glazing", "opaque"],
+    layers: tuple[Layer, ...],
+    station: float,
+    cut: float,
+) -> Infill | None:
+    faces = []
+    for layer in (layers[0], layers[-1]):
+        assert layer.region is not None
+        material = view.section.regions[layer.region].material
+        alike = [i for i, region in enumerate(view.section.regions) if region.material == material]
+        band = shapely.box(view.bounds[alike, 0].min(), layer.low, cut, layer.high)
+        inner = shapely.Point(station, (layer.low + layer.high) / 2)
+        pieces = united(shapely.intersection(view.shapes[alike], band), GRID / 100)
+        faces.append(min(polygons_of(pieces), key=inner.distance))
+    start = max(face.bounds[0] for face in faces)
+    between = [shapely.box(start, layers[0].high, cut, layers[-1].low)] if len(layers) > 2 else []
+    shape = united([*faces, *between])
+    return Infill(view, kind, layers, shape, _sight_line(view, shape), station, cut)
+
+
+def _sight_line(view: View, infill: Shape) -> float:
+    """How far the frame reaches along the infill, gaskets not counted."""
+    start, low, cut, high = infill.bounds
+    left, bottom, right, top = view.bounds.T
+    within = (left > start - NEAR) & (bottom > low - NEAR) & (top < high + NEAR)
+    is_sheet = np.isin(view.kinds, ("panel", "glass")) & (right > cut - _RAGGED)
+    frame = ~np.isin(view.kinds, _NOT_FRAME) & ~within & ~is_sheet & np.isfinite(right)
+    return float(right[frame].max()) if frame.any() else float(cut)
+
+
+def room_side(section: Section) -> Side | None:
+    """The stated side of the room, or the one that the warmest and the coldest drawn boundary show."""
+    if section.interior:
+        return section.interior
+    drawn = [c for c in section.conditions if c.has_air and (c.stated.lines or c.stated.areas)]
+    temperatures = {condition.temperature for condition in drawn}
+    if len(temperatures) != 2 or not section.regions:
+        return None
+    cold, warm = (_lines([c for c in drawn if c.temperature == t]) for t in sorted(temperatures))
+    if not (cold.length and warm.length):
+        return None
+    toward = shapely.get_coordinates(warm.centroid)[0] - shapely.get_coordinates(cold.centroid)[0]
+    sheets = [r.outline for r in section.regions if section.material(r.material).kind in ("panel", "glass")]
+    size = max((np.ptp(np.array(outline), axis=0) for outline in sheets), key=np.max, default=np.ones(2))
+    if size.max() < 1.5 * size.min():
+        size = sum(np.abs(np.diff(line.coords, axis=0)).sum(0) for line in (*cold.geoms, *warm.geoms))
+    if size[0] >= size[1]:
+        return "+y" if toward[1] > 0 else "-y"
+    return "+x" if toward[0] > 0 else "-x"
+
+
+def _lines(conditions: list[Condition]) -> Shape:
+    return shapely.MultiLineString([line for c in conditions for line in (*c.stated.lines, *c.stated.areas)])

@@ -1,0 +1,240 @@
+"""The steps that prepare a frame, in their order."""
+
+import dataclasses
+from collections.abc import Callable
+
+import numpy as np
+import shapely
+
+from frameflow.errors import InputError, place
+from frameflow.frames import panel
+from frameflow.frames.air import SLIT, Cavity, air_of
+from frameflow.frames.chambers import divided
+from frameflow.frames.infill import Infill, infills_of, room_side
+from frameflow.frames.panel import changed
+from frameflow.frames.surfaces import claim_of, drawn_corners, found_boundaries, named
+from frameflow.frames.view import GRID, Array, Shape, View, polygons_of, sides_across, united
+from frameflow.frames.wall import wall_face
+from frameflow.model.frame_settings import FrameSettings
+from frameflow.model.geometry import Side
+from frameflow.model.section import Region, Section
+
+_NEED_INTERIOR = ("wall", "unventilated", "slightly_ventilated", "open", "panel_thickness", "panel_insertion")
+
+
+def prepared(section: Section) -> Section:
+    """The explicit section. The settings that have been carried out are cleared, so none acts twice."""
+    if not any(shapely.Polygon(region.outline).convex_hull.area for region in section.regions):
+        raise InputError("the section has no regions. Give a drawing, or add [[regions]].")
+    section, infills = with_infills(section)
+    if section.cavities.split:
+        section = _split(section)
+    if section.interior:
+        section = _with_air(section, section.interior, infills)
+    elif section.frame.corner_zones:
+        section = _with_corners(section)
+    cavities = dataclasses.replace(section.cavities, split=False)
+    frame = FrameSettings(width=section.frame.width)
+    return dataclasses.replace(section, interior=None, frame=frame, cavities=cavities)
+
+
+def with_infills(section: Section) -> tuple[Section, list[Infill]]:
+    """The section with its panel or glazing inserted, replaced and lengthened, and those infills."""
+    frame = section.frame
+    if not section.interior:
+        for name in _NEED_INTERIOR:
+            if getattr(frame, name):
+                raise InputError(f"{name} in [frame] needs the room's side. Add interior, or remove {name}.")
+        if not (frame.replace_glazing or frame.panel_length):
+            return section, []
+    room = _required_room(section)
+    infills = infills_of(section, room)
+    if not infills:
+        section = _with_inserted(section, room)
+        infills = infills_of(section, room)
+    for infill in infills:
+        if frame.panel_thickness and abs(frame.panel_thickness - infill.thickness) > panel.FIT:
+            raise InputError(
+                panel.misfit("the panel of panel_thickness", frame.panel_thickness, infill.thickness)
+            )
+    length = panel.VISIBLE if frame.panel_length is None and section.interior else frame.panel_length
+    steps: list[Callable[[Infill], Section]] = [lambda infill: panel.lengthened(infill, length or 0)]
+    if frame.replace_glazing or frame.panel_thickness:
+        steps.append(lambda i: i.view.section if i.kind == "panel" else panel.replaced(i))
+    for step in steps:
+        for index in range(len(infills)):
+            if (result := step(infills[index])) is not section:
+                section, infills = result, infills_of(result, room)
+    return section, infills
+
+
+def _required_room(section: Section) -> Side:
+    if room := room_side(section):
+        return room
+    raise InputError(
+        "the room's side is not known. Give it with --interior (+x, -x, +y or -y), "
+        "or draw an inside and an outside boundary."
+    )
+
+
+def _with_inserted(section: Section, room: Side) -> Section:
+    """A section that has no infill, with the panel that its settings ask for."""
+    other = sides_across(room)
+    if section.interior and any(
+        i.kind != "opaque" and i.visible > i.thickness for i in infills_of(section, other[0])
+    ):
+        raise InputError(
+            f"interior is {room}, but the panel or glazing runs along {room[1]}. "
+            f"The room is at {other[0]} or at {other[1]}."
+        )
+    thickness = section.frame.panel_thickness
+    if thickness:
+        return panel.inserted(section, room, thickness, "the panel of panel_thickness")
+    if section.frame.replace_glazing or section.frame.panel_length:
+        raise InputError("no panel or glazing runs out to an end of the section. Check its material.")
+    for side in other if thickness is None else ():
+        if rebate := panel.rebate_of(View(section, room, side)):
+            raise InputError(
+                f"the rebate at {rebate.view.place((rebate.grip, rebate.low))} is empty. Draw the panel, give "
+                f"--glazing, or set panel_thickness = {rebate.high - rebate.low:.4g} in [frame] (0 for no panel)."
+            )
+    return section
+
+
+def _with_air(section: Section, room: Side, infills: list[Infill]) -> Section:
+    """The section with the cavities and the surfaces that the rules give."""
+    view = View(section, room, infills[0].view.toward if infills else sides_across(room)[0])
+    if infills and infills[0].view.section is section:
+        view = infills[0].view
+    body = united(view.shapes, GRID)
+    ends, notes, warnings = _ends(view, body, infills)
+    air = air_of(view, body, ends, _open_test(view))
+    if not air.is_sealed:
+        warnings.append(
+            f"no gasket parts the inside air from the outside air; slits of up to {SLIT:g} mm count as closed"
+        )
+    warnings += [text for infill in infills if infill.kind == "panel" for text in panel.breaches(infill)]
+    cavities = _regions(view, _overridden(view, air.cavities))
+    boundaries = found_boundaries(view, air.inside, air.outside)
+    return changed(section, [*cavities, *section.regions], *notes, warnings=warnings, boundaries=boundaries)
+
+
+def _ends(view: View, body: Shape, infills: list[Infill]) -> tuple[list[Array], list[str], list[str]]:
+    """The adiabatic lines at -x and at +x, with notes and warnings on them."""
+    stated = view.section.frame.wall
+    if stated and len(infills) == 2:
+        raise InputError("wall is given in [frame], but the section has an infill at each end. Remove wall.")
+    ends, notes, warnings = [], [], []
+    for sign in (-1, 1):
+        infill = next((i for i in infills if (i.view.toward == view.toward) == (sign > 0)), None)
+        if infill:
+            line = view.turned(infill.view.drawn([(infill.cut, infill.high), (infill.cut, infill.low)]))
+            line, what = np.round(line / GRID) * GRID, f"cut through the {infill.kind}"
+        else:
+            mirror = np.array([-sign, 1])
+            middle = (body.bounds[0] + body.bounds[2]) / 2
+            here = stated and (bool(infills) or sign * (view.turned(stated)[:, 0].mean() - middle) > 0)
+            seen = shapely.transform(body, lambda points, mirror=mirror: points * mirror)
+            face = wall_face(seen, view.turned(stated) * mirror if here else None)
+            line, what = face.line * mirror, "face against the wall" if infills else "end"
+            if not (face.is_flat or here):
+                warnings.append(
+                    f"the {what} is not flat, and was taken from {view.place(line[0])} to "
+                    f"{view.place(line[-1])}. If that is wrong, give its two ends as wall in [frame]"
+                )
+        ends.append(line)
+        notes.append(f"the {what}, from {view.place(line[0])} to {view.place(line[-1])}, is adiabatic")
+    if not infills and view.section.frame.panel_thickness is None:
+        warnings.append(
+            "no panel or glazing runs out to an end: both ends are adiabatic, and there is no U_f"
+        )
+    return ends, notes, warnings
+
+
+def _open_test(view: View) -> Callable[[Shape], bool]:
+    """Whether a recess is to stay open, by a point in it or by a boundary that is drawn along its walls."""
+    section = view.section
+    points = shapely.multipoints(view.turned(section.frame.open))
+    drawn = claim_of(view, (condition.stated for condition in section.conditions if condition.has_air))
+    if points.is_empty and drawn.is_empty:
+        return lambda shape: False
+    return lambda shape: bool(
+        shape.intersects(points) or shape.boundary.intersection(drawn).length > shape.length / 2
+    )
+
+
+def _overridden(view: View, cavities: list[Cavity]) -> list[Cavity]:
+    frame = view.section.frame
+    cavities, shapes = list(cavities), [cavity.shape for cavity in cavities]
+    for point in frame.open:
+        at = shapely.Point(view.turned(point)[0])
+        if shapely.intersects([*shapes, *view.shapes], at).any():
+            raise InputError(
+                f"open in [frame] has the point {place(*point)}, which is in no groove that leads to the air. "
+                "Move it, or also give a point in each cavity on the way out."
+            )
+    for name, points in (
+        ("unventilated", frame.unventilated),
+        ("slightly_ventilated", frame.slightly_ventilated),
+    ):
+        for point in points:
+            found = np.flatnonzero(shapely.intersects(shapes, shapely.Point(view.turned(point)[0])))
+            if not len(found):
+                raise InputError(
+                    f"{name} in [frame] has the point {place(*point)}, which is in no cavity that was found. "
+                    "Move it, or add the cavity under [[regions]]."
+                )
+            cavity = cavities[found[0]]
+            note = f"{cavity.note}; {name.replace('_', ' ')} as [frame] says"
+            cavities[found[0]] = Cavity(cavity.shape, name != "unventilated", note)
+    return cavities
+
+
+def _regions(view: View, cavities: list[Cavity]) -> list[Region]:
+    """The cavities in order from the wall, each on a layer of its own."""
+    used = {region.layer for region in view.section.regions}
+    layers = (
+        name for number in range(1, len(used) + len(cavities) + 1) if (name := f"cavity {number}") not in used
+    )
+    regions = []
+    for cavity in sorted(cavities, key=lambda cavity: np.round(cavity.shape.bounds, 1).tolist()):
+        material = "slightly-ventilated-cavity" if cavity.ventilated else "cavity"
+        regions += view.regions(cavity.shape, material, layer=next(layers), note=cavity.note)
+    return regions
+
+
+def _split(section: Section) -> Section:
+    """The section with its drawn unventilated cavities, and its voids, divided at their throats."""
+    view = View(section, room := room_side(section) or "+y", sides_across(room)[0])
+    drawn: dict[object, list[int]] = {}
+    for index in np.flatnonzero(view.kinds == "cavity").tolist():
+        region = section.regions[index]
+        drawn.setdefault((region.layer, region.material) if region.layer else index, []).append(index)
+    wholes: list[tuple[Region | str, Shape]] = [
+        (section.regions[indices[0]], united([view.visible(index) for index in indices]))
+        for indices in drawn.values()
+    ]
+    if not section.interior:
+        body = united(view.shapes, GRID)
+        filled = united(shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(body))))
+        wholes.append(("cavity", filled.difference(body)))
+    added: list[Region] = []
+    for like, whole in wholes:
+        for cavity in polygons_of(whole) if section.frame.throat else ():
+            parts = divided(cavity, section.frame.throat)
+            for part in parts if len(parts) > 1 else ():
+                layer = f"cavity part {len(added) + 1}"
+                added += view.regions(part, like, layer=layer, note="a cavity as drawn, divided at a throat")
+    return changed(section, [*section.regions, *added])
+
+
+def _with_corners(section: Section) -> Section:
+    if not any(boundary.lines or boundary.areas for boundary in named(section.boundaries, "interior")):
+        raise InputError(
+            "corner_zones needs the room's surface. Give interior, or draw a boundary 'interior'."
+        )
+    view = View(section, room := _required_room(section), sides_across(room)[0])
+    boundaries = drawn_corners(view, united(view.shapes, GRID))
+    return changed(
+        section, section.regions, "corner zones were laid on the drawn boundary", boundaries=boundaries
+    )

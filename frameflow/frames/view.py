@@ -1,0 +1,114 @@
+"""A section turned so that the room is at +y and the infill leaves towards +x.
+
+All the rules are applied in this one position, so no result depends on how the section was drawn.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike, NDArray
+
+from frameflow.errors import place
+from frameflow.model.geometry import Points, Side
+from frameflow.model.section import Region, Section
+
+Array = NDArray[np.float64]
+Shape = Any  # a shapely geometry
+Shapes = NDArray[np.object_]
+
+GRID = 1e-3  # mm; solids are united on this grid, which closes the cracks that rounding leaves
+FINE_GRID = 1e-5  # mm; the air is cut on this one
+NEAR = 0.01  # mm; lengths that differ by less are the same
+
+_DIRECTIONS = {"+x": (1.0, 0.0), "-x": (-1.0, 0.0), "+y": (0.0, 1.0), "-y": (0.0, -1.0)}
+
+
+def sides_across(room: Side) -> tuple[Side, Side]:
+    """The two sides at right angles to the room's."""
+    return ("+x", "-x") if room in ("+y", "-y") else ("+y", "-y")
+
+
+def polygons_of(shape: Shape) -> list[Shape]:
+    """The polygons in any geometry, without its points and lines."""
+    parts = shapely.get_parts(shapely.get_parts(shape))
+    return list(
+        parts[(shapely.get_type_id(parts) == shapely.GeometryType.POLYGON) & ~shapely.is_empty(parts)]
+    )
+
+
+def united(shapes: Any, grid: float = FINE_GRID) -> Shape:
+    """The union, as a multipolygon."""
+    return shapely.MultiPolygon(polygons_of(shapely.union_all(shapes, grid_size=grid)))
+
+
+@dataclass(frozen=True)
+class View:
+    section: Section
+    room: Side  # becomes +y
+    toward: Side  # becomes +x
+
+    @cached_property
+    def _axes(self) -> Array:
+        return np.array([_DIRECTIONS[self.toward], _DIRECTIONS[self.room]])
+
+    @cached_property
+    def _origin(self) -> Array:
+        return np.round(np.array(self.section.regions[0].outline[0]))
+
+    def turned(self, points: ArrayLike) -> Array:
+        """Points of the drawing, in this view."""
+        return np.asarray((np.asarray(points, float).reshape(-1, 2) - self._origin) @ self._axes.T)
+
+    def drawn(self, points: ArrayLike) -> Points:
+        """Points of this view, in the drawing."""
+        back = np.round(np.asarray(points, float).reshape(-1, 2) @ self._axes + self._origin, 9) + 0.0
+        return tuple(map(tuple, back.tolist()))
+
+    def place(self, at: Any) -> str:
+        """A point, or a point of a shape, as messages give it."""
+        point = shapely.point_on_surface(at).coords[0] if isinstance(at, shapely.Geometry) else at
+        return place(*self.drawn(point)[0])
+
+    def regions(self, shape: Shape, like: Region | str, **fields: Any) -> list[Region]:
+        """A shape of this view as regions of a material, or with another region's properties."""
+        stated = {"material": like} if isinstance(like, str) else vars(like)
+        regions = []
+        for polygon in polygons_of(shape):
+            outline, *holes = (
+                self.drawn(shapely.get_coordinates(r)[:-1]) for r in shapely.get_rings(polygon)
+            )
+            regions.append(Region(**{**stated, **fields, "outline": outline, "holes": tuple(holes)}))
+        return regions
+
+    @cached_property
+    def shapes(self) -> Shapes:
+        """Each region's whole polygon, hidden parts included."""
+        shapes = np.empty(len(self.section.regions), object)
+        shapes[:] = [
+            shapely.Polygon(self.turned(region.outline), [self.turned(hole) for hole in region.holes])
+            for region in self.section.regions
+        ]
+        broken = ~shapely.is_valid(shapes)
+        shapes[broken] = shapely.make_valid(shapes[broken], method="structure", keep_collapsed=False)
+        return shapes
+
+    @cached_property
+    def bounds(self) -> Array:
+        """Each region's least x and y and greatest x and y; NaN for one without area."""
+        return np.asarray(shapely.bounds(self.shapes))
+
+    @cached_property
+    def kinds(self) -> NDArray[np.str_]:
+        return np.array([self.section.material(region.material).kind for region in self.section.regions])
+
+    @cached_property
+    def tree(self) -> Any:
+        return shapely.STRtree(self.shapes)
+
+    def visible(self, index: int) -> Shape:
+        """What later regions leave of a region."""
+        later = [i for i in self.tree.query(self.shapes[index], "intersects") if i > index]
+        return shapely.difference(self.shapes[index], united(self.shapes[later], GRID), grid_size=GRID)
