@@ -1,18 +1,20 @@
 """From a section of solids to one whose cavities and surfaces are explicit, by ISO 10077-2."""
 
-import dataclasses
-
-from frameflow.model.frame_settings import FrameSettings
+from frameflow.model.frame_settings import FrameSettings, GlazingSettings
 from frameflow.model.section import Section
 
 
 def prepare(section: Section) -> Section:
-    """The section with its panel, cavities and surfaces as the standard asks. It has no `interior`.
+    """The section with its panel or glazing, cavities and surfaces as the standard asks.
 
-    A section without `interior` is changed only as far as its settings ask.
+    It has no `interior`. A section that had none is changed only as far as its settings ask.
     """
-    settings = dataclasses.replace(section.frame, width=None)
-    if section.interior is None and settings == FrameSettings() and not section.cavities.split:
+    if (
+        section.interior is None
+        and section.frame == FrameSettings(width=section.frame.width)
+        and section.glazing == GlazingSettings(psi=section.glazing.psi)
+        and not section.cavities.split
+    ):
         return section
     from frameflow.frames.steps import prepared
 

@@ -10,23 +10,22 @@ from frameflow.errors import InputError, place
 from frameflow.frames import panel
 from frameflow.frames.air import SLIT, Cavity, air_of
 from frameflow.frames.chambers import divided
-from frameflow.frames.infill import Infill, infills_of, room_side
+from frameflow.frames.fitting import fitted, required_room
+from frameflow.frames.infill import Infill, room_side
 from frameflow.frames.panel import changed
 from frameflow.frames.surfaces import claim_of, drawn_corners, found_boundaries, named
 from frameflow.frames.view import GRID, Array, Shape, View, polygons_of, sides_across, united
 from frameflow.frames.wall import wall_face
-from frameflow.model.frame_settings import FrameSettings
+from frameflow.model.frame_settings import FrameSettings, GlazingSettings
 from frameflow.model.geometry import Side
 from frameflow.model.section import Region, Section
-
-_NEED_INTERIOR = ("wall", "unventilated", "slightly_ventilated", "open", "panel_thickness", "panel_insertion")
 
 
 def prepared(section: Section) -> Section:
     """The explicit section. The settings that have been carried out are cleared, so none acts twice."""
     if not any(shapely.Polygon(region.outline).convex_hull.area for region in section.regions):
         raise InputError("the section has no regions. Give a drawing, or add [[regions]].")
-    section, infills = with_infills(section)
+    section, infills = fitted(section)
     if section.cavities.split:
         section = _split(section)
     if section.interior:
@@ -35,70 +34,8 @@ def prepared(section: Section) -> Section:
         section = _with_corners(section)
     cavities = dataclasses.replace(section.cavities, split=False)
     frame = FrameSettings(width=section.frame.width)
-    return dataclasses.replace(section, interior=None, frame=frame, cavities=cavities)
-
-
-def with_infills(section: Section) -> tuple[Section, list[Infill]]:
-    """The section with its panel or glazing inserted, replaced and lengthened, and those infills."""
-    frame = section.frame
-    if not section.interior:
-        for name in _NEED_INTERIOR:
-            if getattr(frame, name):
-                raise InputError(f"{name} in [frame] needs the room's side. Add interior, or remove {name}.")
-        if not (frame.replace_glazing or frame.panel_length):
-            return section, []
-    room = _required_room(section)
-    infills = infills_of(section, room)
-    if not infills:
-        section = _with_inserted(section, room)
-        infills = infills_of(section, room)
-    for infill in infills:
-        if frame.panel_thickness and abs(frame.panel_thickness - infill.thickness) > panel.FIT:
-            raise InputError(
-                panel.misfit("the panel of panel_thickness", frame.panel_thickness, infill.thickness)
-            )
-    length = panel.VISIBLE if frame.panel_length is None and section.interior else frame.panel_length
-    steps: list[Callable[[Infill], Section]] = [lambda infill: panel.lengthened(infill, length or 0)]
-    if frame.replace_glazing or frame.panel_thickness:
-        steps.append(lambda i: i.view.section if i.kind == "panel" else panel.replaced(i))
-    for step in steps:
-        for index in range(len(infills)):
-            if (result := step(infills[index])) is not section:
-                section, infills = result, infills_of(result, room)
-    return section, infills
-
-
-def _required_room(section: Section) -> Side:
-    if room := room_side(section):
-        return room
-    raise InputError(
-        "the room's side is not known. Give it with --interior (+x, -x, +y or -y), "
-        "or draw an inside and an outside boundary."
-    )
-
-
-def _with_inserted(section: Section, room: Side) -> Section:
-    """A section that has no infill, with the panel that its settings ask for."""
-    other = sides_across(room)
-    if section.interior and any(
-        i.kind != "opaque" and i.visible > i.thickness for i in infills_of(section, other[0])
-    ):
-        raise InputError(
-            f"interior is {room}, but the panel or glazing runs along {room[1]}. "
-            f"The room is at {other[0]} or at {other[1]}."
-        )
-    thickness = section.frame.panel_thickness
-    if thickness:
-        return panel.inserted(section, room, thickness, "the panel of panel_thickness")
-    if section.frame.replace_glazing or section.frame.panel_length:
-        raise InputError("no panel or glazing runs out to an end of the section. Check its material.")
-    for side in other if thickness is None else ():
-        if rebate := panel.rebate_of(View(section, room, side)):
-            raise InputError(
-                f"the rebate at {rebate.view.place((rebate.grip, rebate.low))} is empty. Draw the panel, give "
-                f"--glazing, or set panel_thickness = {rebate.high - rebate.low:.4g} in [frame] (0 for no panel)."
-            )
-    return section
+    glazing = GlazingSettings(psi=section.glazing.psi)
+    return dataclasses.replace(section, interior=None, frame=frame, cavities=cavities, glazing=glazing)
 
 
 def _with_air(section: Section, room: Side, infills: list[Infill]) -> Section:
@@ -170,7 +107,7 @@ def _overridden(view: View, cavities: list[Cavity]) -> list[Cavity]:
         at = shapely.Point(view.turned(point)[0])
         if shapely.intersects([*shapes, *view.shapes], at).any():
             raise InputError(
-                f"open in [frame] has the point {place(*point)}, which is in no groove that leads to the air. "
+                f"open in [frame] has the point {place(*point)}, which is in no groove that leads out. "
                 "Move it, or also give a point in each cavity on the way out."
             )
     for name, points in (
@@ -233,7 +170,7 @@ def _with_corners(section: Section) -> Section:
         raise InputError(
             "corner_zones needs the room's surface. Give interior, or draw a boundary 'interior'."
         )
-    view = View(section, room := _required_room(section), sides_across(room)[0])
+    view = View(section, room := required_room(section), sides_across(room)[0])
     boundaries = drawn_corners(view, united(view.shapes, GRID))
     return changed(
         section, section.regions, "corner zones were laid on the drawn boundary", boundaries=boundaries

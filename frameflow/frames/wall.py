@@ -83,9 +83,10 @@ def _stairs(points: Array, end: Array, lowest: Array, body: Shape) -> Array:
         last = line[-1]
         if last[0] - tread[0] > _FLAT and last[1] != tread[1]:
             drop = shapely.LineString([last, (last[0], tread[1])])
-            hits = shapely.get_coordinates(shapely.intersection(drop, body))
-            hits = hits[np.abs(hits[:, 1] - last[1]) > GRID]
-            if len(hits) and not body.intersects(shapely.Point(last[0], last[1] - down * GRID)):
-                line.append(hits[np.argmax(down * hits[:, 1])])
+            gaps = [gap for gap in shapely.get_parts(drop.difference(body)) if gap.length > GRID]
+            if gaps:
+                line.append(shapely.get_coordinates(min(gaps, key=shapely.Point(last).distance))[-1])
+            elif shapely.dwithin(body.boundary, drop.centroid, GRID):  # along a face of the frame
+                line.append(shapely.get_coordinates(drop)[-1])
         line.append(tread)
     return np.array(line)

@@ -1,0 +1,110 @@
+"""Giving a section the panel or the glazing that its settings ask for."""
+
+from collections.abc import Callable
+
+from frameflow.errors import InputError
+from frameflow.frames import panel, unit
+from frameflow.frames.infill import Infill, infills_of, room_side
+from frameflow.frames.view import View, sides_across
+from frameflow.model.frame_settings import GlazingSettings
+from frameflow.model.geometry import Side
+from frameflow.model.section import Section
+
+Step = Callable[[Infill], Section]
+
+_NEED_INTERIOR = ("wall", "unventilated", "slightly_ventilated", "open", "panel_insertion")
+_STATED_PANEL = "the panel of panel_thickness"
+
+
+def fitted(section: Section) -> tuple[Section, list[Infill]]:
+    """The section with its panel or glazing inserted, lengthened and replaced, and those infills."""
+    frame, glazing = section.frame, section.glazing
+    has_unit = glazing != GlazingSettings(psi=glazing.psi)
+    if not section.interior:
+        for name in _NEED_INTERIOR:
+            if getattr(frame, name):
+                raise InputError(f"{name} in [frame] needs the room's side. Add interior, or remove {name}.")
+        if not (frame.replace_glazing or frame.panel_length or frame.panel_thickness or has_unit):
+            return section, []
+    if glazing.spacer is not None:
+        unit.spacer_of(glazing.spacer)
+    room = required_room(section)
+    infills = infills_of(section, room)
+    if not infills:
+        section = _with_inserted(section, room)
+        infills = infills_of(section, room)
+    else:
+        for infill in infills:
+            if frame.panel_thickness and abs(frame.panel_thickness - infill.thickness) > panel.FIT:
+                raise InputError(panel.misfit(_STATED_PANEL, frame.panel_thickness, infill.thickness))
+        if frame.panel_insertion:
+            section = _warned(section, "panel_insertion has no effect, as the infill is drawn")
+    if (
+        has_unit
+        and not glazing.build_up
+        and not (glazing.spacer and any(i.kind == "glazing" for i in infills))
+    ):
+        section = _warned(section, "[glazing] has no effect without build_up or --glazing")
+    length = panel.VISIBLE if frame.panel_length is None and section.interior else frame.panel_length
+    steps: list[Step] = [lambda infill: panel.lengthened(infill, length or 0)]
+    if frame.replace_glazing or frame.panel_thickness:
+        steps.append(lambda infill: infill.view.section if infill.kind == "panel" else panel.replaced(infill))
+    return applied(section, room, infills, [*steps, unit.glazed])
+
+
+def applied(
+    section: Section, room: Side, infills: list[Infill], steps: list[Step]
+) -> tuple[Section, list[Infill]]:
+    """The section after each step on each of its infills, and those infills as they then are."""
+    count = len(infills)
+    if infills and infills[0].view.section is not section:
+        infills = infills_of(section, room)
+    for step in steps:
+        for index in range(count):
+            if (result := step(infills[index])) is not section:
+                at = infills[index].view.place((infills[index].cut, infills[index].low))
+                section, infills = result, infills_of(result, room)
+                if len(infills) != count:
+                    raise InputError(f"the infill at {at} is not made of even layers. Draw it as rectangles.")
+    return section, infills
+
+
+def required_room(section: Section) -> Side:
+    if room := room_side(section):
+        return room
+    raise InputError(
+        "the room's side is not known. Give it with --interior (+x, -x, +y or -y), "
+        "or draw an inside and an outside boundary."
+    )
+
+
+def _warned(section: Section, warning: str) -> Section:
+    return panel.changed(section, section.regions, warnings=[warning])
+
+
+def _with_inserted(section: Section, room: Side) -> Section:
+    """A section that has no infill, with the panel that its settings ask for."""
+    across, frame = sides_across(room), section.frame
+    if any(i.kind != "opaque" and i.visible > i.thickness for i in infills_of(section, across[0])):
+        raise InputError(
+            f"the room is given as {room}, but the panel or glazing runs along {room[1]}. "
+            f"Give interior as {across[0]} or {across[1]}."
+        )
+    build_up = unit.declared(section.glazing)
+    if section.interior and frame.panel_thickness:
+        return panel.inserted(section, room, frame.panel_thickness, _STATED_PANEL)
+    if section.interior and build_up:
+        return panel.inserted(section, room, build_up.thickness, f"the build-up {section.glazing.build_up}")
+    if frame.replace_glazing or frame.panel_length or frame.panel_thickness or build_up:
+        raise InputError(
+            "no panel or glazing runs out to an end of the section. Draw one, in a material whose kind is "
+            "'panel' or 'glass', or give interior and panel_thickness."
+        )
+    for side in across if frame.panel_thickness is None else ():
+        if rebate := panel.rebate_of(View(section, room, side)):
+            raise InputError(
+                f"the rebate at {rebate.view.place((rebate.grip, rebate.low))} is empty. Draw the panel, "
+                f"give --glazing, or set panel_thickness = {rebate.high - rebate.low:.4g} in [frame] "
+                "(0 for no panel)."
+            )
+    return section
