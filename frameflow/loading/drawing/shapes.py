@@ -1,0 +1,116 @@
+"""Polygons on layers, and the few questions that every stage asks of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from frameflow.model.geometry import Point
+from frameflow.model.provenance import Repair
+
+Polygon = Any  # shapely has no type information
+Geometries = NDArray[np.object_]
+Indices = NDArray[np.intp]
+
+TOUCH = 0.002  # mm; what lies closer than this touches, and needs no repair
+THINNEST = 2 * TOUCH  # mm; a shape thinner than this is a sliver, not a foil
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """One part as it is drawn."""
+
+    polygon: Polygon
+    layer: str
+    order: int  # in the drawing
+    material: str | None = None  # None on a layer that is not understood
+    priority: float = 0.0
+    hatched: bool = False
+
+
+def geometries(items: Sequence[Any]) -> Geometries:
+    return np.fromiter(items, dtype=object, count=len(items))
+
+
+def polygons_of(shapes: Sequence[Shape]) -> Geometries:
+    return geometries([shape.polygon for shape in shapes])
+
+
+def pieces_of(geometry: Any) -> list[Polygon]:
+    """The polygons in the result of an operation, without its lines and points."""
+    if geometry.geom_type == "Polygon":
+        return [] if geometry.is_empty else [geometry]
+    return [piece for part in getattr(geometry, "geoms", ()) for piece in pieces_of(part)]
+
+
+def thickness(polygons: Any) -> Any:
+    """The mean thickness, as of a strip with the same area and perimeter."""
+    return 2 * shapely.area(polygons) / np.maximum(shapely.length(polygons), 1e-300)
+
+
+def inner_point(geometry: Any) -> Point:
+    x, y = shapely.get_coordinates(shapely.point_on_surface(geometry))[0]
+    return float(x), float(y)
+
+
+def repair_at(kind: str, at: Any, size: float, *layers: str) -> Repair:
+    detail = " and ".join(f"'{layer}'" for layer in dict.fromkeys(layers))
+    return Repair(kind, (float(at[0]), float(at[1])), float(size), detail)
+
+
+def _boxed_pairs(inner: Geometries, outer: Geometries, margin: float) -> tuple[Indices, Indices]:
+    """The pairs where the box of `inner` lies in that of `outer`, widened by `margin`."""
+    first, second = shapely.STRtree(outer).query(inner)
+    beyond = (shapely.bounds(inner)[first] - shapely.bounds(outer)[second]) * (-1, -1, 1, 1)
+    boxed = (beyond <= margin).all(axis=1)
+    return first[boxed], second[boxed]
+
+
+def nested_pairs(polygons: Geometries) -> tuple[Indices, Indices]:
+    """Each polygon that lies in a larger one, but for a hair, and that one. Larger inner ones first."""
+    areas = shapely.area(polygons)
+    inner, outer = _boxed_pairs(polygons, polygons, 10 * TOUCH)
+    smaller = areas[inner] < areas[outer] * (1 - 1e-9)
+    inner, outer = inner[smaller], outer[smaller]
+    shapely.prepare(polygons[outer])
+    nested = shapely.covers(polygons[outer], polygons[inner])
+    doubt = np.flatnonzero(~nested)
+    doubt = doubt[
+        shapely.intersects(polygons[outer[doubt]], shapely.point_on_surface(polygons[inner[doubt]]))
+    ]
+    outside = shapely.area(shapely.difference(polygons[inner[doubt]], polygons[outer[doubt]]))
+    nested[doubt] = outside <= 1e-3 * areas[inner[doubt]]
+    by_size = np.argsort(-areas[inner[nested]], kind="stable")
+    return inner[nested][by_size], outer[nested][by_size]
+
+
+def depths_of(count: int, inner: Indices, outer: Indices) -> list[int]:
+    """How deeply each polygon is nested, from the result of `nested_pairs`."""
+    depths = [0] * count
+    for small, large in zip(inner.tolist(), outer.tolist(), strict=True):
+        depths[small] = max(depths[small], depths[large] + 1)
+    return depths
+
+
+def alike_pairs(first: Geometries, second: Geometries, reach: float) -> tuple[Indices, Indices]:
+    """The pairs that are one outline drawn twice: nowhere over `reach` apart, and touching somewhere.
+
+    The two faces of a thin wall are as near to each other, but never touch.
+    """
+    one, other = _boxed_pairs(first, second, reach)
+    keep = (np.abs(shapely.bounds(first)[one] - shapely.bounds(second)[other]) <= reach).all(axis=1)
+    if first is second:
+        keep &= one < other
+    one, other = one[keep], other[keep]
+    a, b = first[one], second[other]
+    alike = shapely.equals_exact(a, b, TOUCH, normalize=True)
+    doubt = np.flatnonzero(~alike)
+    a, b = a[doubt], b[doubt]
+    overlap = shapely.area(shapely.intersection(a, b)) > 0.75 * np.maximum(shapely.area(a), shapely.area(b))
+    a, b = shapely.boundary(a), shapely.boundary(b)
+    near = shapely.covers(shapely.buffer(a, reach), b) & shapely.covers(shapely.buffer(b, reach), a)
+    alike[doubt] = overlap & near & shapely.dwithin(a, b, TOUCH)
+    return one[alike], other[alike]

@@ -1,0 +1,1 @@
+"""DXF files: drawings become shapes on layers, and shapes become drawings."""
