@@ -1,7 +1,8 @@
 """From any input file to a section."""
 
+import importlib
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +11,22 @@ from frameflow.loading.case import Case, build_case, case_document
 from frameflow.model.section import Section
 
 PathLike = str | os.PathLike[str]
+Reader = Callable[[Path, Case, Section], Section]  # the file, the case, and the section as it is typed
+
+# File suffix -> the module under frameflow.loading, which is imported when needed, and its reader.
+READERS = {
+    ".dxf": ("drawing.importer", "import_drawing"),
+}
+# File suffix -> what to do with a file that is meant as a section and cannot be read.
+REMEDIES = {
+    ".dwg": "Save it as DXF in the CAD program.",
+    ".xls": "Save it as .xlsx.",
+    ".ods": "Save it as .xlsx.",
+}
 
 
 def load(path: PathLike, *, case: PathLike | None = None) -> Section:
-    """Read a drawing or a case file. `case` names a case file whose settings apply to it."""
+    """Read a drawing, tables or a case file. `case` names a case file whose settings apply to it."""
     return section_of(read_case(Path(path), Path(case) if case else None, {}))
 
 
@@ -25,5 +38,17 @@ def section_of(case: Case) -> Section:
     """The case's section, with the geometry of the files that it names."""
     if case.drawing is None:
         return case.typed_section()
-    with located(case.drawing):
-        raise InputError("this kind of file cannot be read. Use a .toml case file.")
+    with located():
+        return _reader(case.drawing)(case.drawing, case, case.typed_section())
+
+
+def _reader(path: Path) -> Reader:
+    suffix = path.suffix.lower()
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Name a file, or use 'frameflow batch' for a folder.")
+    if suffix not in READERS:
+        remedy = REMEDIES.get(suffix, f"Use a .toml case file that names one of: {', '.join(READERS)}.")
+        raise InputError(f"{path}: this kind of file cannot be read. {remedy}")
+    module, name = READERS[suffix]
+    reader: Reader = getattr(importlib.import_module(f"frameflow.loading.{module}"), name)
+    return reader
