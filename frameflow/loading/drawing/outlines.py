@@ -20,6 +20,7 @@ from frameflow.loading.drawing.shapes import (
     pieces_of,
     repair_at,
     thickness,
+    tidied,
 )
 from frameflow.model.geometry import Point
 from frameflow.model.provenance import Repair
@@ -58,7 +59,7 @@ def outlines_of(
 
 def filled_area(fill: Fill) -> list[Polygon]:
     """What a hatch covers, by its style of islands."""
-    areas = [piece for ring in fill.rings for piece in pieces_of(_valid(shapely.polygons(ring)))]
+    areas = [piece for ring in fill.rings for piece in pieces_of(tidied(shapely.polygons(ring)))]
     if len(areas) > 1:
         rings = geometries(list({shapely.normalize(area).wkb: area for area in areas}.values()))
         depths = np.array(depths_of(len(rings), *nested_pairs(rings)))
@@ -71,16 +72,9 @@ def filled_area(fill: Fill) -> list[Polygon]:
     return [area for area in areas if thickness(area) >= THINNEST]
 
 
-def _valid(polygon: Polygon) -> Polygon:
-    """Without repeated and needless points, and cut where it crosses itself."""
-    if not polygon.is_valid:
-        polygon = shapely.MultiPolygon(pieces_of(shapely.make_valid(polygon)))
-    return shapely.simplify(polygon, TOUCH / 4)
-
-
 def _enclosed(ring: Chain, layer: str, result: Outlines) -> list[Polygon]:
     drawn = shapely.polygons(ring.points)
-    pieces = pieces_of(_valid(drawn))
+    pieces = pieces_of(tidied(drawn))
     kept = [piece for piece in pieces if thickness(piece) >= THINNEST]
     if not kept:
         result.repairs.append(repair_at("sliver removed", ring.points[0], ring.length / 2, layer))
@@ -126,7 +120,7 @@ def _add_network(
     lines = shapely.STRtree([shapely.linestrings(chain.points) for chain in members])
     for outline in network.outlines:
         order = max(members[index].order for index in lines.query(outline, "dwithin", TOUCH))
-        pieces = pieces_of(_valid(outline))
+        pieces = pieces_of(tidied(outline))
         result.shapes.extend(Shape(piece, layer, order) for piece in pieces if thickness(piece) >= THINNEST)
     result.unclosed.extend(network.unclosed)
     result.guessed.extend(network.guessed)

@@ -2,15 +2,18 @@
 
 import dataclasses
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
 
+from frameflow.errors import place
 from frameflow.loading.drawing.shapes import (
     THINNEST,
     TOUCH,
+    Polygon,
     Shape,
+    alike_pairs,
     depths_of,
     inner_point,
     nested_pairs,
@@ -18,9 +21,10 @@ from frameflow.loading.drawing.shapes import (
     polygons_of,
     repair_at,
     thickness,
+    tidied,
 )
 from frameflow.model.materials import Properties
-from frameflow.model.provenance import Repair
+from frameflow.model.provenance import Provenance
 
 FOIL = 0.25  # mm; a part that is on average no thicker is a foil
 SOFT_KINDS = ("gasket", "foam")
@@ -33,40 +37,66 @@ def ranked(shapes: Sequence[Shape]) -> list[Shape]:
     return [shapes[i] for i in sorted(range(len(shapes)), key=lambda i: (shapes[i].priority, depths[i]))]
 
 
+def coinciding(shapes: Sequence[Shape], reach: float) -> Iterator[str]:
+    """A warning for each outline that two materials share, so that only chance decides between them."""
+    polygons = polygons_of(shapes)
+    for lower, upper in zip(*alike_pairs(polygons, polygons, reach), strict=True):
+        if shapes[lower].priority == shapes[upper].priority:
+            yield (
+                f"the part at {place(*inner_point(polygons[upper]))} is on both '{shapes[lower].layer}' and "
+                f"'{shapes[upper].layer}', and was taken as {shapes[upper].material}. "
+                "Delete one of the two, or rank the layers under [priorities]."
+            )
+
+
 def yielded(
     shapes: Sequence[Shape], materials: Sequence[Properties], gap: float
-) -> tuple[list[Shape], list[Repair]]:
+) -> tuple[list[Shape], Provenance]:
     """Cut gaskets and foams back from the rigid parts that they overlap, and any part back from a foil.
 
-    A part does not yield to one that it lies wholly in, nor to one of lower priority.
+    A part does not yield to one that it lies wholly in, nor to one of another priority.
     """
-    polygons = polygons_of(shapes)
-    soft = np.array([material.kind in SOFT_KINDS for material in materials])
-    rigid = np.array([material.kind in _RIGID_KINDS for material in materials])
-    foil = (thickness(polygons) <= FOIL) & (soft | rigid)
-    priorities = np.array([shape.priority for shape in shapes])
-    weak, firm = shapely.STRtree(polygons).query(polygons)
-    yields = ~foil[weak] & ((soft[weak] & rigid[firm]) | (foil[firm] & (weak > firm)))
-    yields &= priorities[weak] == priorities[firm]
-    weak, firm = weak[yields], firm[yields]
-    overlaps = shapely.intersection(polygons[weak], polygons[firm])
-    shares = shapely.area(overlaps) / shapely.area(polygons[weak])
-    real = (thickness(overlaps) > TOUCH / 4) & (shares < 0.999)
-    cutters, repairs = defaultdict(list), []
-    for one, other, overlap in zip(weak[real].tolist(), firm[real].tolist(), overlaps[real], strict=True):
-        cutters[one].append(polygons[other])
-        for piece in pieces_of(overlap):
+    cutters, repairs, warnings = defaultdict(list), [], []
+    for weak, firm, cutter in _cutters(shapes, materials):
+        for piece in pieces_of(shapely.intersection(shapes[weak].polygon, cutter)):
             if (depth := thickness(piece)) > TOUCH / 4:
-                layers = shapes[one].layer, shapes[other].layer
+                layers = shapes[weak].layer, shapes[firm].layer
                 repairs.append(repair_at("overlap removed", inner_point(piece), depth, *layers))
+                cutters[weak].append(cutter)
     result = []
     for index, shape in enumerate(shapes):
         if index not in cutters:
             result.append(shape)
             continue
-        for piece in pieces_of(shapely.difference(shape.polygon, shapely.union_all(cutters[index]))):
-            if thickness(piece) < max(gap / 2, THINNEST):
+        rest = shapely.difference(shape.polygon, shapely.union_all(cutters[index]))
+        for piece in pieces_of(tidied(rest)):
+            if thickness(piece) < max(min(gap, thickness(shape.polygon)) / 2, THINNEST):
                 repairs.append(repair_at("sliver removed", inner_point(piece), piece.length / 2, shape.layer))
             else:
-                result.append(dataclasses.replace(shape, polygon=shapely.simplify(piece, TOUCH / 4)))
-    return result, repairs
+                result.append(dataclasses.replace(shape, polygon=piece))
+        if rest.area < shape.polygon.area / 2:
+            warnings.append(
+                f"layer '{shape.layer}': over half of the part at {place(*inner_point(shape.polygon))} "
+                "lay in rigid parts and was cut away. If it should win there, raise it under [priorities]."
+            )
+    return result, Provenance(warnings=tuple(warnings), repairs=tuple(repairs))
+
+
+def _cutters(shapes: Sequence[Shape], materials: Sequence[Properties]) -> Iterator[tuple[int, int, Polygon]]:
+    """Each part that yields, the part that it yields to, and what drawn cavities leave of that one."""
+    polygons = polygons_of(shapes)
+    soft = np.array([material.kind in SOFT_KINDS for material in materials])
+    rigid = np.array([material.kind in _RIGID_KINDS for material in materials])
+    foil = (thickness(polygons) <= FOIL) & (soft | rigid)
+    priorities = np.array([shape.priority for shape in shapes])
+    tree = shapely.STRtree(polygons)
+    weak, firm = tree.query(polygons)
+    yields = ~foil[weak] & ((soft[weak] & rigid[firm]) | (foil[firm] & (weak > firm)))
+    yields &= priorities[weak] == priorities[firm]
+    weak, firm = weak[yields], firm[yields]
+    overlaps = shapely.intersection(polygons[weak], polygons[firm])
+    real = (thickness(overlaps) > TOUCH / 4) & (shapely.area(overlaps) < 0.999 * shapely.area(polygons[weak]))
+    for one, other, overlap in zip(weak[real].tolist(), firm[real].tolist(), overlaps[real], strict=True):
+        above = [i for i in tree.query(overlap) if i > other and materials[i].is_cavity]
+        hidden = shapely.union_all(polygons[above])
+        yield one, other, shapely.difference(polygons[other], hidden) if above else polygons[other]

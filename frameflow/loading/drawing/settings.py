@@ -38,6 +38,11 @@ def unit_of(settings: DrawingSettings) -> float | None:
     raise InputError(f"'units' is {settings.units!r}. Use one of: {', '.join(UNITS)}.")
 
 
+def reach_of(settings: DrawingSettings) -> float:
+    """How far apart, in mm, two drawings of one curve may lie."""
+    return max(settings.repair_gap, 2 * settings.chord_error)
+
+
 def require_valid(settings: DrawingSettings) -> None:
     require_range("chord_error", settings.chord_error, 1e-4, 10)
     require_range("repair_gap", settings.repair_gap, 0, 10)

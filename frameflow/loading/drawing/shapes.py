@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from frameflow.model.geometry import Point
+from frameflow.model.geometry import Point, Points
 from frameflow.model.provenance import Repair
 
 Polygon = Any  # shapely has no type information
@@ -44,6 +44,17 @@ def pieces_of(geometry: Any) -> list[Polygon]:
     if geometry.geom_type == "Polygon":
         return [] if geometry.is_empty else [geometry]
     return [piece for part in getattr(geometry, "geoms", ()) for piece in pieces_of(part)]
+
+
+def tidied(polygon: Polygon) -> Polygon:
+    """Without repeated and needless points, and cut where it crosses itself."""
+    if not polygon.is_valid:
+        polygon = shapely.MultiPolygon(pieces_of(shapely.make_valid(polygon)))
+    return shapely.simplify(polygon, TOUCH / 4)
+
+
+def points_of(geometry: Any) -> Points:
+    return tuple(map(tuple, shapely.get_coordinates(geometry).tolist()))
 
 
 def thickness(polygons: Any) -> Any:

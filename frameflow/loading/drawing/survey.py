@@ -16,7 +16,7 @@ from frameflow.loading.drawing.nesting import parts_of, places
 from frameflow.loading.drawing.outlines import Outlines, filled_area, outlines_of
 from frameflow.loading.drawing.parts import LayerAccount, Mark, OpenOutline, Parts
 from frameflow.loading.drawing.scale import scale_record
-from frameflow.loading.drawing.settings import DrawingSettings, require_valid, unit_of
+from frameflow.loading.drawing.settings import DrawingSettings, reach_of, require_valid, unit_of
 from frameflow.loading.drawing.shapes import TOUCH, Shape
 from frameflow.model.provenance import Provenance
 from frameflow.model.section import Section
@@ -54,7 +54,7 @@ def survey(path: Path, settings: DrawingSettings, section: Section) -> Parts:
     draws_cavities = any(
         s.material and section.material(s.material).is_cavity and window.shows(s.polygon) for s in outlines
     )
-    shapes, nesting = parts_of(outlines, max(settings.repair_gap, 2 * settings.chord_error), draws_cavities)
+    shapes, nesting = parts_of(outlines, reach_of(settings), draws_cavities)
     shapes, cuts = window.cut(shapes)
     scale = scale_record(drawing, shapes, settings, section)
     keys = list(unused_keys([layer.name for layer in layers], settings))
