@@ -1,0 +1,292 @@
+"""Conjugate gradients, preconditioned by a multigrid cycle over the bisection levels.
+
+The first level is factored exactly. Each later one has a Gauss-Seidel sweep on the way down and its mirror
+image on the way up. Below the finest level the sweeps cover only the unknowns that the level added and
+their parents, so a cycle's cost is linear in the unknowns however many levels there are.
+"""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from frameflow_solvers.compiling import Floats, Ints, Unsigned, kernel
+from frameflow_solvers.errors import SolverError
+from frameflow_solvers.factoring import Factor, factor
+from frameflow_solvers.sparse import Matrix
+
+MOST_ITERATIONS = 500
+_PATIENCE = 40  # iterations after which thin triangles are to blame, and the finest level is factored
+_MOST_FACTORED = 400_000
+
+
+class Levels(NamedTuple):
+    """The rows that the middle levels sweep, one level after another, and every added unknown's parents."""
+
+    sizes: Ints  # unknowns on each level, from the first to the finest
+    first_row: Ints  # of each middle level, and one past the last
+    unknowns: Unsigned  # of each row
+    starts: Unsigned
+    columns: Unsigned
+    values: Floats
+    diagonal: Floats
+    parents: Ints  # -1 for a parent that is held
+
+
+class Coupling(NamedTuple):
+    """A symmetric term Wᵀ·M·W that the preconditioner does not see, with W and M in compressed rows."""
+
+    weight_starts: Unsigned
+    weight_columns: Unsigned
+    weights: Floats
+    starts: Unsigned
+    columns: Unsigned
+    values: Floats
+
+
+_ZERO, _NO_INDEX, _NO_VALUE = np.zeros(1, np.uint32), np.zeros(0, np.uint32), np.zeros(0)
+UNCOUPLED = Coupling(_ZERO, _NO_INDEX, _NO_VALUE, _ZERO, _NO_INDEX, _NO_VALUE)
+
+
+@dataclass(frozen=True, eq=False)
+class Multigrid:
+    matrix: Matrix  # of the finest level
+    levels: Levels
+    coarse: Factor
+
+    @property
+    def is_exact(self) -> bool:
+        return len(self.levels.sizes) == 1
+
+    def refined(self, matrix: Matrix, parents: Ints) -> "Multigrid":
+        """With a finer level, whose added unknowns lie between `parents`."""
+        levels = self.levels if self.is_exact else _with_swept_rows(self.levels, self.matrix)
+        sizes = np.append(levels.sizes, np.int32(len(matrix.diagonal)))
+        levels = levels._replace(sizes=sizes, parents=np.concatenate([levels.parents, parents]))
+        return Multigrid(matrix, levels, self.coarse)
+
+    def updated(self, matrix: Matrix) -> "Multigrid":
+        """For a slightly changed matrix on the finest level. Stale coarse levels cost iterations only."""
+        return exact(matrix, self.coarse) if self.is_exact else replace(self, matrix=matrix)
+
+
+def exact(matrix: Matrix, like: Factor | None = None) -> Multigrid:
+    """A hierarchy of one factored level."""
+    sizes, first_row = np.array([len(matrix.diagonal)], np.int32), np.zeros(1, np.int32)
+    levels = Levels(
+        sizes, first_row, _NO_INDEX, _ZERO, _NO_INDEX, _NO_VALUE, _NO_VALUE, np.empty((0, 2), np.int32)
+    )
+    return Multigrid(matrix, levels, factor(matrix, like))
+
+
+def _with_swept_rows(levels: Levels, matrix: Matrix) -> Levels:
+    swept = np.zeros(levels.sizes[-1] + 1, bool)
+    swept[levels.sizes[-2] :] = swept[levels.parents[levels.sizes[-2] - levels.sizes[0] :].ravel()] = True
+    rows = np.flatnonzero(swept[:-1])
+    ends = levels.starts[-1] + np.cumsum(np.diff(matrix.starts)[rows], dtype=np.uint32)
+    starts, used = np.concatenate([levels.starts, ends]), len(levels.columns)
+    columns, values = np.empty(starts[-1], np.uint32), np.empty(starts[-1])
+    columns[:used], values[:used] = levels.columns, levels.values
+    unknowns = rows.astype(np.uint32)
+    _copy_rows(matrix.starts, matrix.columns, matrix.values, unknowns, columns[used:], values[used:])
+    return levels._replace(
+        first_row=np.append(levels.first_row, np.int32(len(starts) - 1)),
+        unknowns=np.concatenate([levels.unknowns, unknowns]),
+        starts=starts,
+        columns=columns,
+        values=values,
+        diagonal=np.concatenate([levels.diagonal, matrix.diagonal[rows]]),
+    )
+
+
+@kernel
+def _copy_rows(
+    starts: Unsigned,
+    columns: Unsigned,
+    values: Floats,
+    rows: Unsigned,
+    to_columns: Unsigned,
+    to_values: Floats,
+) -> None:
+    n = np.uint64(0)
+    for i in rows:
+        for k in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
+            to_columns[n], to_values[n] = columns[k], values[k]
+            n += np.uint64(1)
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    values: Floats
+    iterations: int
+    multigrid: Multigrid  # to go on with; factored anew if the one given converged slowly
+
+
+def solve(
+    multigrid: Multigrid,
+    load: Floats,
+    guess: Floats,
+    *,
+    energy: float = 0.0,
+    reduction: float = 1e-10,
+    coupling: Coupling = UNCOUPLED,
+) -> Solved:
+    """Iterate until the error's energy is about `energy`, or the residual has shrunk by `reduction`.
+
+    Both are measured through the preconditioner B, as r·Br.
+    """
+    values, iterations = guess.copy(), 0
+    can_factor = not multigrid.is_exact and len(load) <= _MOST_FACTORED
+    for most in (_PATIENCE, MOST_ITERATIONS) if can_factor else (MOST_ITERATIONS,):
+        if iterations:
+            multigrid = exact(multigrid.matrix)
+        if multigrid.is_exact and coupling is UNCOUPLED:
+            substitute(*multigrid.coarse, load.copy(), values)
+            return Solved(values, iterations + 1, multigrid)
+        count, energy = _conjugate_gradients(
+            multigrid.matrix, multigrid.levels, multigrid.coarse, coupling,
+            load, values, float(energy), 0.0 if iterations else reduction, most,
+        )  # fmt: skip
+        iterations += count
+        if count < most:
+            return Solved(values, iterations, multigrid)
+    raise SolverError(f"conjugate gradients did not converge in {iterations} iterations")
+
+
+@kernel
+def _conjugate_gradients(
+    matrix: Matrix,
+    levels: Levels,
+    coarse: Factor,
+    coupling: Coupling,
+    load: Floats,
+    x: Floats,
+    energy: float,
+    reduction: float,
+    most: int,
+) -> tuple[int, float]:
+    """Improve `x` in place. Gives the iterations, which are `most` if it failed, and the energy aimed at."""
+    size = len(x)
+    residual, direction, image, z = np.empty(size), np.empty(size), np.empty(size), np.empty(size)
+    saved = np.empty((len(levels.unknowns) + size, 2))
+    means = np.empty(len(coupling.starts) - 1)
+    _multiply(matrix, coupling, x, means, image)
+    for i in range(size):
+        residual[i], direction[i] = load[i] - image[i], 0.0
+    previous = 1.0
+    for iteration in range(most):
+        for i in range(size):
+            image[i] = residual[i]
+        _cycle(matrix, levels, coarse, image, saved, z)
+        error = 0.0
+        for i in range(size):
+            error += residual[i] * z[i]
+        if iteration == 0:
+            energy = max(energy, reduction * reduction * error, 1e-290)
+        if not abs(error) < np.inf:
+            break
+        if error <= energy:
+            for i in range(size):
+                x[i] += z[i]
+            return iteration, energy
+        for i in range(size):
+            direction[i] = z[i] + error / previous * direction[i]
+        step = error / _multiply(matrix, coupling, direction, means, image)
+        for i in range(size):
+            x[i] += step * direction[i]
+            residual[i] -= step * image[i]
+        previous = error
+    return most, energy
+
+
+@kernel
+def _multiply(matrix: Matrix, coupling: Coupling, x: Floats, means: Floats, image: Floats) -> float:
+    """image = A·x. Gives x·A·x."""
+    starts, columns, values, diagonal = matrix
+    product = 0.0
+    for i in range(len(x)):
+        total = diagonal[i] * x[i]
+        for k in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
+            total += values[k] * x[columns[k]]
+        image[i] = total
+        product += total * x[i]
+    weight_starts, weight_columns, weights, starts, columns, values = coupling
+    for i in range(len(means)):
+        total = 0.0
+        for k in range(np.uint64(weight_starts[i]), np.uint64(weight_starts[i + 1])):
+            total += weights[k] * x[weight_columns[k]]
+        means[i] = total
+    for i in range(len(means)):
+        total = 0.0
+        for k in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
+            total += values[k] * means[columns[k]]
+        for k in range(np.uint64(weight_starts[i]), np.uint64(weight_starts[i + 1])):
+            image[weight_columns[k]] += weights[k] * total
+        product += total * means[i]
+    return product
+
+
+@kernel
+def _cycle(
+    matrix: Matrix, levels: Levels, coarse: Factor, residual: Floats, saved: Floats, x: Floats
+) -> None:
+    """x = B·residual. The residual is used up."""
+    sizes, first_row, unknowns, parents = levels.sizes, levels.first_row, levels.unknowns, levels.parents
+    finest = len(sizes) - 1
+    for level in range(finest, 0, -1):
+        local = level < finest
+        starts, columns, values, diagonal = Matrix(*levels[3:7]) if local else matrix
+        begin, end = (first_row[level - 1], first_row[level]) if local else (np.int32(0), sizes[level])
+        shift = np.uint64(0 if local else len(unknowns))
+        for row in range(np.uint64(begin), np.uint64(end)):
+            i = np.uint64(unknowns[row]) if local else row
+            change = residual[i] / diagonal[row]
+            saved[shift + row, 0], residual[i] = change, 0.0
+            for k in range(np.uint64(starts[row]), np.uint64(starts[row + np.uint64(1)])):
+                residual[columns[k]] -= values[k] * change
+        for row in range(np.uint64(begin), np.uint64(end)):
+            saved[shift + row, 1] = residual[np.uint64(unknowns[row]) if local else row]
+        for added in range(sizes[level - 1], sizes[level]):
+            for side in range(2):
+                parent = parents[added - sizes[0], side]
+                if parent >= 0:
+                    residual[parent] += 0.5 * residual[added]
+    substitute(coarse.order, coarse.starts, coarse.rows, coarse.values, coarse.inverse_pivots, residual, x)
+    for level in range(1, finest + 1):
+        for added in range(sizes[level - 1], sizes[level]):
+            a, b = parents[added - sizes[0], 0], parents[added - sizes[0], 1]
+            x[added] = 0.5 * ((x[a] if a >= 0 else 0.0) + (x[b] if b >= 0 else 0.0))
+        local = level < finest
+        starts, columns, values, diagonal = Matrix(*levels[3:7]) if local else matrix
+        begin, end = (first_row[level - 1], first_row[level]) if local else (np.int32(0), sizes[level])
+        shift = np.uint64(0 if local else len(unknowns))
+        for back in range(end - 1, begin - 1, -1):
+            own = np.uint64(back)
+            total = saved[shift + own, 1]
+            for k in range(np.uint64(starts[own]), np.uint64(starts[own + np.uint64(1)])):
+                total -= values[k] * x[columns[k]]
+            x[np.uint64(unknowns[own]) if local else own] = total / diagonal[own]
+        for row in range(np.uint64(begin), np.uint64(end)):
+            x[np.uint64(unknowns[row]) if local else row] += saved[shift + row, 0]
+
+
+@kernel
+def substitute(
+    order: Unsigned,
+    starts: Unsigned,
+    rows: Unsigned,
+    values: Floats,
+    inverse_pivots: Floats,
+    load: Floats,
+    x: Floats,
+) -> None:
+    """Solve with a factor. The load is used up."""
+    for step in range(len(order)):
+        known = load[order[step]]
+        for k in range(np.uint64(starts[step]), np.uint64(starts[step + 1])):
+            load[rows[k]] -= values[k] * known
+    for step in range(len(order) - 1, -1, -1):
+        total = load[order[step]] * inverse_pivots[step]
+        for k in range(np.uint64(starts[step]), np.uint64(starts[step + 1])):
+            total -= values[k] * x[rows[k]]
+        x[order[step]] = total

@@ -1,0 +1,156 @@
+"""The equations for a diffusion problem's node values, such as temperature, and the flows that follow."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from frameflow_solvers import multigrid
+from frameflow_solvers.compiling import Floats, floats, ints
+from frameflow_solvers.diffusion import Diffusion, Exchange, Surface, at_ends, conductances, surface_of
+from frameflow_solvers.mesh import Mesh
+from frameflow_solvers.multigrid import UNCOUPLED, Coupling, Multigrid
+from frameflow_solvers.sparse import network_matrix
+from frameflow_solvers.unknowns import HELD, Unknowns, hierarchy
+
+
+@dataclass(frozen=True, eq=False)
+class Equations:
+    """At each node that is not held: Σ conductance·(u - neighbour) + leak·u + exchange = supply."""
+
+    mesh: Mesh
+    problem: Diffusion
+    surface: Surface
+    conductance: Floats  # for each edge
+    leak: Floats  # for each node
+    exchange: Exchange | None
+    unknowns: Unknowns
+    multigrid: Multigrid
+
+    def supply(self) -> Floats:
+        """What ambient values, fluxes and sources bring to each node."""
+        mesh, problem, surface = self.mesh, self.problem, self.surface
+        half = surface.conductance * surface.ambient / 2
+        supply = at_ends(len(mesh.points), surface.start, surface.end, half, half)
+        if problem.flux is not None:
+            supply += _halves(mesh, problem.flux[mesh.tag] * mesh.segment_lengths)
+        if problem.source is not None:
+            supply += mesh.node_shares(problem.source)
+        return supply
+
+    def held_values(self) -> Floats:
+        """The values of the held nodes, and 0 elsewhere. Where two held values meet, their mean."""
+        surface, count = self.surface, len(self.mesh.points)
+        held = floats(surface.resistance == 0)
+        total = at_ends(count, surface.start, surface.end, held * surface.ambient, held * surface.ambient)
+        return floats(total / at_ends(count, surface.start, surface.end, held, held).clip(1))
+
+    def loss(self, values: Floats) -> Floats:
+        """The left-hand side at every node."""
+        a, b = self.mesh.edges.T
+        flow = self.conductance * (values[a] - values[b])
+        loss = at_ends(len(values), a, b, flow, -flow) + self.leak * values
+        return loss if self.exchange is None else loss - _halves(self.mesh, self.exchanged(values))
+
+    def exchanged(self, values: Floats) -> Floats:
+        """What each segment gains by exchange."""
+        if self.exchange is None:
+            return np.zeros(len(self.mesh.segments))
+        means = self.exchange.weights @ values[self.mesh.segments].mean(axis=1)
+        return floats(-(self.exchange.weights.T @ (self.exchange.matrix @ means)))
+
+    def inflows(self, values: Floats, supply: Floats | None = None) -> Floats:
+        """What enters through each of the mesh's segments, exchange apart."""
+        mesh, surface = self.mesh, self.surface
+        inflow = np.zeros(len(mesh.segments))
+        mean = (values[surface.start] + values[surface.end]) / 2
+        inflow[surface.index] = surface.conductance * (surface.ambient - mean)
+        if self.problem.is_held.any():
+            lacking = self.loss(values) - (self.supply() if supply is None else supply)
+            length = surface.length * (surface.resistance == 0)
+            density = lacking / at_ends(len(values), surface.start, surface.end, length, length).clip(1e-100)
+            inflow[surface.index] += length * (density[surface.start] + density[surface.end])
+        if self.problem.flux is not None:
+            inflow += self.problem.flux[mesh.tag] * mesh.segment_lengths
+        return inflow
+
+
+@dataclass(frozen=True, eq=False)
+class Potential:
+    equations: Equations
+    values: Floats  # at the nodes
+    iterations: int
+
+
+def assemble(mesh: Mesh, problem: Diffusion, earlier: Equations | None = None) -> Equations:
+    """`earlier` equations, on this mesh or a coarser one and with the same held edges, lend their levels."""
+    same_mesh = earlier is not None and earlier.mesh is mesh
+    if mesh.coarser is not None and not same_mesh and (earlier is None or earlier.mesh is not mesh.coarser):
+        earlier = assemble(mesh.coarser, replace(problem, exchange=None), earlier)
+    surface = surface_of(mesh, problem)
+    if earlier is None:
+        unknowns = _first_unknowns(mesh, surface)
+    else:
+        unknowns = earlier.unknowns if same_mesh else earlier.unknowns.refined(mesh, problem.is_held)
+    conductance = conductances(mesh, problem.conductivity)
+    # The surface term is integrated exactly, so that the solution minimises the upper bound.
+    conductance[mesh.segment_edge[surface.index]] -= surface.conductance / 6
+    half = surface.conductance / 2
+    leak = at_ends(len(mesh.points), surface.start, surface.end, half, half)
+    if problem.storage is not None:
+        leak += mesh.node_shares(problem.storage)
+    matrix = network_matrix(mesh.edges, conductance, unknowns.of_node, _free(unknowns, leak))
+    levels = hierarchy(matrix, unknowns, earlier.multigrid if earlier else None, same_mesh)
+    exchange = problem.exchange(mesh) if problem.exchange else None
+    return Equations(mesh, problem, surface, conductance, leak, exchange, unknowns, levels)
+
+
+def solve(
+    equations: Equations, guess: Floats | None = None, *, energy: float = 0.0, supply: Floats | None = None
+) -> Potential:
+    """Solve from a `guess` on this mesh or a coarser one, until the error's energy is about `energy`."""
+    mesh, unknowns = equations.mesh, equations.unknowns
+    supply = equations.supply() if supply is None else supply
+    start = np.zeros(len(mesh.points)) if guess is None else mesh.interpolated(guess)
+    held = equations.held_values() if unknowns.count < len(mesh.points) else None
+    load = _free(unknowns, supply if held is None else supply - equations.loss(held))
+    solved = multigrid.solve(
+        equations.multigrid, load, _free(unknowns, start), energy=energy, coupling=_coupling(equations)
+    )
+    values = solved.values if held is None else unknowns.spread(solved.values) + held
+    if solved.multigrid is not equations.multigrid:
+        equations = replace(equations, multigrid=solved.multigrid)
+    return Potential(equations, values, solved.iterations)
+
+
+def _first_unknowns(mesh: Mesh, surface: Surface) -> Unknowns:
+    is_free = np.ones(len(mesh.points), bool)
+    is_free[surface.start[surface.resistance == 0]] = is_free[surface.end[surface.resistance == 0]] = False
+    return Unknowns(ints(np.where(is_free, np.cumsum(is_free) - 1, HELD)), int(is_free.sum()), mesh.parents)
+
+
+def _free(unknowns: Unknowns, at_nodes: Floats) -> Floats:
+    return at_nodes if unknowns.count == len(at_nodes) else at_nodes[unknowns.of_node != HELD]
+
+
+def _halves(mesh: Mesh, on_segments: Floats) -> Floats:
+    return at_ends(
+        len(mesh.points), mesh.segments[:, 0], mesh.segments[:, 1], on_segments / 2, on_segments / 2
+    )
+
+
+def _coupling(equations: Equations) -> Coupling:
+    if equations.exchange is None:
+        return UNCOUPLED
+    from scipy.sparse import csr_array
+
+    ends = equations.unknowns.of_node[equations.mesh.segments]
+    segment, side = np.nonzero(ends != HELD)
+    shape = (len(ends), equations.unknowns.count)
+    weights = equations.exchange.weights @ csr_array(
+        (np.full(len(side), 0.5), (segment, ends[segment, side])), shape
+    )
+    weights, matrix = weights.tocsr(), equations.exchange.matrix
+    return Coupling(
+        weights.indptr.astype(np.uint32), weights.indices.astype(np.uint32), floats(weights.data),
+        matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32), floats(matrix.data),
+    )  # fmt: skip

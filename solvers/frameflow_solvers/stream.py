@@ -1,0 +1,109 @@
+"""The stream function ψ of a passive problem, whose flux (∂ψ/∂y, -∂ψ/∂x) is exactly conservative.
+
+The best ψ solves the same kind of equations as the potential, on the same mesh: the conductivity is
+K/det K, a surface is a conductance along its segments, and ψ is constant along each closed run of outline.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from frameflow_solvers import multigrid
+from frameflow_solvers.channels import Channels, bordered, dig_channels
+from frameflow_solvers.compiling import Flags, Floats, ints
+from frameflow_solvers.diffusion import Diffusion, Surface, at_ends, conductances, surface_of
+from frameflow_solvers.graphs import components
+from frameflow_solvers.mesh import Mesh
+from frameflow_solvers.multigrid import Multigrid
+from frameflow_solvers.sparse import network_matrix
+from frameflow_solvers.unknowns import HELD, Unknowns, hierarchy
+
+
+@dataclass(frozen=True, eq=False)
+class Stream:
+    mesh: Mesh
+    values: Floats  # ψ at the nodes, without the channels
+    strengths: Floats  # of the channels
+    outflow: Floats  # through each segment of the surface
+    channels: Channels | None
+    unknowns: Unknowns
+    multigrid: Multigrid
+    iterations: int
+
+    def channel_slopes(self) -> Floats:
+        """What the channels add to the gradient of ψ by triangle of the first mesh; empty without any."""
+        if self.channels is None:
+            return np.empty((0, 2))
+        return np.column_stack(
+            [self.channels.slope_x @ self.strengths, self.channels.slope_y @ self.strengths]
+        )
+
+
+def resistivity(conductivity: Floats) -> Floats:
+    """The conductivity in the equations for ψ."""
+    xx, xy, yy = conductivity.T
+    return np.asarray(conductivity / (xx * yy - xy * xy)[:, None])
+
+
+def solve_stream(
+    mesh: Mesh, problem: Diffusion, is_outline: Flags, earlier: Stream | None = None, *, energy: float = 0.0
+) -> Stream:
+    """Solve until the error's energy is about `energy`, from an `earlier` ψ on this mesh or a coarser one."""
+    same_mesh = earlier is not None and earlier.mesh is mesh
+    if mesh.coarser is not None and not same_mesh and (earlier is None or earlier.mesh is not mesh.coarser):
+        earlier = solve_stream(mesh.coarser, problem, is_outline, earlier, energy=np.inf)
+    surface, is_closed = surface_of(mesh, problem), is_outline & ~problem.is_open
+    if earlier is None:
+        unknowns, channels = _first_unknowns(mesh, surface, is_outline, is_closed)
+        guess = np.zeros(unknowns.count)
+    else:
+        unknowns = earlier.unknowns if same_mesh else earlier.unknowns.refined(mesh, is_closed)
+        channels, guess = earlier.channels, unknowns.picked(mesh.interpolated(earlier.values))
+        guess[: len(earlier.strengths)] = earlier.strengths
+
+    tensor = resistivity(problem.conductivity)
+    conductance = conductances(mesh, tensor)
+    conductance[mesh.segment_edge[surface.index]] += surface.resistance / surface.length
+    matrix = network_matrix(mesh.edges, conductance, unknowns.of_node, np.zeros(unknowns.count))
+    start, end = unknowns.of_node[surface.start] + 1, unknowns.of_node[surface.end] + 1
+    load = at_ends(unknowns.count + 1, start, end, surface.ambient, -surface.ambient)[1:]
+    if channels is not None:
+        matrix = bordered(matrix, channels, mesh, tensor, surface, unknowns)
+        through = channels.outflow[mesh.root_segment[surface.index]]
+        load[: channels.count] = -(through.T @ (surface.ambient * surface.length))
+    # The channels' rows lose entries that happen to be zero, so their factor's pattern cannot be reused.
+    is_stale = earlier is None or (channels is not None and same_mesh and earlier.multigrid.is_exact)
+    levels = hierarchy(
+        matrix, unknowns, None if is_stale or earlier is None else earlier.multigrid, same_mesh
+    )
+    solved = multigrid.solve(levels, load, guess, energy=energy)
+
+    values, strengths = unknowns.spread(solved.values), solved.values[: channels.count if channels else 0]
+    outflow = values[surface.end] - values[surface.start]
+    if channels is not None:
+        outflow += (through @ strengths) * surface.length
+    return Stream(mesh, values, strengths, outflow, channels, unknowns, solved.multigrid, solved.iterations)
+
+
+def _first_unknowns(
+    mesh: Mesh, surface: Surface, is_outline: Flags, is_closed: Flags
+) -> tuple[Unknowns, Channels | None]:
+    count = len(mesh.points)
+    run = components(count, mesh.segments[is_closed[mesh.tag]])
+    part = components(count, mesh.edges)
+    # Each part's longest run is held, which also spares the matrix its fullest row.
+    by_size = np.argsort(np.bincount(run, minlength=count)[run], kind="stable")
+    longest = np.zeros(count, np.int32)
+    longest[part[by_size]] = run[by_size]
+    is_first = (run == np.arange(count)) & (run != longest[part])
+
+    loop = components(count, mesh.segments[is_outline[mesh.tag]])
+    gates = np.unique(loop[surface.start], return_index=True)[1]  # an open segment of each loop
+    main_gate = np.zeros(count, np.int32)
+    main_gate[part[surface.start[gates]]] = gates
+    ends = np.column_stack([gates, main_gate[part[surface.start[gates]]]])
+    ends = surface.index[ends[ends[:, 0] != ends[:, 1]]]
+
+    number = np.where(is_first, len(ends) + np.cumsum(is_first) - 1, HELD)
+    unknowns = Unknowns(ints(number[run]), len(ends) + int(is_first.sum()), mesh.parents)
+    return unknowns, dig_channels(mesh, ends) if len(ends) else None
