@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import click
 
+from frameflow.model.overrides import overrides as overrides
 from frameflow.schema import to_document
 from frameflow_io.documents import json_text
 
@@ -31,19 +32,6 @@ def section_options(command: F) -> F:
     for option in reversed(_SECTION_OPTIONS):
         command = option(command)
     return command
-
-
-def overrides(
-    interior: str | None, tolerance: float | None, cavities: str | None, glazing: str | None
-) -> dict[str, Any]:
-    """The options as keys of a case file."""
-    keys = {
-        "interior": interior,
-        "tolerance": tolerance,
-        "cavities": None if cavities is None else {"method": cavities},
-        "glazing": None if glazing is None else {"build_up": glazing},
-    }
-    return {key: value for key, value in keys.items() if value is not None}
 
 
 def show(result: object, summary: Callable[[], str], as_json: bool, warnings: Iterable[str] = ()) -> None:

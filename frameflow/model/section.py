@@ -12,6 +12,7 @@ from frameflow.model.geometry import Point, Points, Side, as_points
 from frameflow.model.limits import Limits
 from frameflow.model.materials import Material, Properties, require_material
 from frameflow.model.provenance import Provenance
+from frameflow.model.tags import Tag
 from frameflow.model.transient_settings import TransientSettings
 from frameflow.schema import INTERNAL, require_choice, require_range
 
@@ -49,6 +50,7 @@ class Section:
     regions: tuple[Region, ...] = ()
     boundaries: Mapping[str, Boundary] = field(default_factory=dict)
     probes: Mapping[str, Point] = field(default_factory=dict)
+    tags: Mapping[str, Tag] = field(default_factory=dict)
     cavities: CavitySettings = field(default_factory=CavitySettings)
     frame: FrameSettings = field(default_factory=FrameSettings)
     glazing: GlazingSettings = field(default_factory=GlazingSettings)

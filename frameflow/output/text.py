@@ -1,5 +1,6 @@
 """Numbers and tables for people to read."""
 
+import math
 from collections.abc import Sequence
 from decimal import ROUND_HALF_UP, Decimal
 
@@ -20,3 +21,10 @@ def table(rows: Sequence[Sequence[str]], align: str, indent: str = "  ") -> str:
         for row in rows
     )
     return "\n".join((indent + line).rstrip() for line in lines)
+
+
+def between(bounds: tuple[float, float], decimals: int) -> str:
+    """Bounds rounded outward, so that they still hold."""
+    scale = 10**decimals
+    lower, upper = math.floor(bounds[0] * scale) / scale, math.ceil(bounds[1] * scale) / scale
+    return f"between {lower:.{decimals}f} and {upper:.{decimals}f}"

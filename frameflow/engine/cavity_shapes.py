@@ -1,0 +1,138 @@
+"""What every cavity model needs to know of the cavities: their shapes and their walls' temperatures."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from frameflow.constants import KELVIN
+from frameflow.engine.layout import Face, Layout
+from frameflow.model.geometry import Point
+from frameflow_solvers.compiling import Flags, Floats, Ints, floats, ints
+from frameflow_solvers.potential import Potential
+
+OPENING_EMISSIVITY = 0.9  # of a wall that is a throat, a mouth or the adiabatic outline
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cavity:
+    """A cavity in a result."""
+
+    name: str
+    kind: str  # "unventilated" or "slightly-ventilated"
+    found: str  # how
+    centre: Point  # mm
+    area: float  # mm²
+    d: float  # mm along the heat flow
+    b: float  # mm across it
+    direction: float  # of the heat flow, in degrees from +x, 0 to 180
+    delta_t: float  # K
+    mean_temperature: float  # °C
+    emissivities: tuple[float, float]
+    conductivity: float  # W/(m K)
+
+
+@dataclass(frozen=True, eq=False)
+class Walls:
+    """The cavities' walls: one entry for each side of an edge that faces a cavity."""
+
+    layout: Layout
+    faces: Ints  # of the cavities
+    cavity: Ints  # for each wall, an index into `faces`
+    edge: Ints
+    normal: Floats  # out of the cavity, as long as the wall in mm
+    emissivity: Floats
+
+    @classmethod
+    def of(cls, layout: Layout) -> Self:
+        is_cavity = np.array([face.material.is_cavity for face in layout.faces] + [False])
+        sides = layout.tiling.sides
+        edge, side = np.nonzero(is_cavity[sides])
+        normal = layout.tiling.vectors[edge, ::-1] * (1, -1) * (1 - 2 * side)[:, None]
+        of_material = np.array([face.material.emissivity for face in layout.faces] + [OPENING_EMISSIVITY])
+        stated = np.array([(face.region and face.region.emissivity) or 0.0 for face in layout.faces])[
+            sides[edge, side]
+        ]
+        emissivity = np.where(stated > 0, stated, of_material[sides[edge, 1 - side]])
+        cavity = (np.cumsum(is_cavity) - 1)[sides[edge, side]]
+        return cls(layout, ints(np.flatnonzero(is_cavity)), ints(cavity), ints(edge), normal, emissivity)
+
+    @property
+    def is_ventilated(self) -> Flags:
+        return np.array([self.layout.faces[f].material.kind != "cavity" for f in self.faces], bool)
+
+    def total(self, values: Floats) -> Floats:
+        """The sum over each cavity's walls."""
+        return floats(np.bincount(self.cavity, values, len(self.faces)))
+
+    def mean_facing(self, direction: Floats, values: Floats) -> Floats:
+        """The mean over each cavity's walls at the far end in `direction`, weighted as seen along it."""
+        seen = (self.normal @ direction).clip(0)
+        return self.total(seen * values) / self.total(seen)
+
+    def edge_means(self, potential: Potential) -> Floats:
+        """Each wall's mean temperature."""
+        mesh = potential.equations.mesh
+        ends = potential.values.take(mesh.segments)
+        integral = np.bincount(mesh.tag, (ends[:, 0] + ends[:, 1]) / 2 * mesh.segment_lengths)
+        return floats(integral[self.edge] / np.bincount(mesh.tag, mesh.segment_lengths)[self.edge])
+
+    def spread(self, potential: Potential) -> Floats:
+        """Each cavity's highest less its lowest wall temperature."""
+        mesh, count = potential.equations.mesh, len(self.layout.faces) + 1
+        low, high = np.full(count, np.inf), np.full(count, -np.inf)
+        for side in range(2):  # each node starts a segment with the face on its left, or ends one
+            face = self.layout.tiling.sides[:, side].take(mesh.tag)
+            values = potential.values.take(mesh.segments[:, side])
+            np.minimum.at(low, face, values)
+            np.maximum.at(high, face, values)
+        return floats((high - low)[self.faces])
+
+    def mean_kelvin(self, edge_means: Floats) -> Floats:
+        lengths = self.layout.tiling.lengths[self.edge]
+        return self.total(edge_means * lengths) / self.total(lengths) + KELVIN
+
+    def gradient(self, edge_means: Floats) -> Floats:
+        """Each cavity's integral of the temperature gradient, which runs against its mean heat flux."""
+        return np.column_stack([self.total(edge_means * self.normal[:, axis]) for axis in range(2)])
+
+    def describe(
+        self,
+        *,
+        d: Floats,
+        b: Floats,
+        direction: Floats,
+        delta_t: Floats,
+        kelvin: Floats,
+        emissivities: Floats,
+        conductivity: Floats,
+    ) -> tuple[Cavity, ...]:
+        """The result's records, from a model's values. `direction` has a vector for each cavity."""
+        tiling, is_ventilated = self.layout.tiling, self.is_ventilated
+        centres = (tiling.centroids[self.faces] + self.layout.origin).tolist()
+        degrees = np.degrees(np.arctan2(direction[:, 1], direction[:, 0])).round(6) % 180
+        return tuple(
+            Cavity(
+                name=f"cavity {i + 1}",
+                kind="slightly-ventilated" if is_ventilated[i] else "unventilated",
+                found=_how_found(self.layout.faces[face]),
+                centre=(centres[i][0], centres[i][1]),
+                area=float(tiling.areas[face]),
+                d=float(d[i]),
+                b=float(b[i]),
+                direction=float(degrees[i]),
+                delta_t=float(delta_t[i]),
+                mean_temperature=float(kelvin[i]) - KELVIN,
+                emissivities=(float(emissivities[i, 0]), float(emissivities[i, 1])),
+                conductivity=float(conductivity[i]),
+            )
+            for i, face in enumerate(self.faces)
+        )
+
+
+def _how_found(face: Face) -> str:
+    if face.region is None:
+        return "an enclosed void"
+    return face.region.note or (
+        f"drawn on layer '{face.region.layer}'" if face.region.layer else "typed as a region"
+    )

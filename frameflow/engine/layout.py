@@ -1,0 +1,207 @@
+"""A section as faces that tile it, with a condition on each stretch of its outline."""
+
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+
+import numpy as np
+
+from frameflow.constants import MM
+from frameflow.engine.claims import UNCLAIMED, claim
+from frameflow.engine.contacts import WIDTH, point_contacts
+from frameflow.errors import InputError, place
+from frameflow.model.boundaries import Condition
+from frameflow.model.materials import Properties
+from frameflow.model.provenance import Repair
+from frameflow.model.section import Region, Section
+from frameflow_solvers.compiling import Flags, Floats, Ints, ints
+from frameflow_solvers.errors import SelfCrossingError, SolverError
+from frameflow_solvers.overlay import VOID, Overlay, overlay
+from frameflow_solvers.tiling import OUTSIDE, Tiling
+
+SNAP = 0.002  # mm within which points and edges coincide
+LARGEST = 1e7  # mm across a section; beyond it SNAP is lost in rounding
+_TYPICAL_CAVITY = 0.05  # W/(m K), for telling good conductors from poor ones
+
+
+@dataclass(frozen=True)
+class Face:
+    """A connected piece of one material. Each cavity is one face."""
+
+    material: Properties
+    region: Region | None  # one that shows there; None for an enclosed void
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    section: Section  # with what laying it out found in its provenance
+    origin: Floats  # in the drawing, of the tiling's and the mesh's coordinates
+    tiling: Tiling  # in mm
+    faces: tuple[Face, ...]
+    condition: Ints  # for each edge, an index into the section's conditions, or UNCLAIMED
+
+    def by_edge(self, values: Sequence[float], unclaimed: float) -> Floats:
+        """For each edge, the value for its condition."""
+        return np.array([*values, unclaimed], np.float64)[self.condition]
+
+    def in_drawing(self, mesh_points: Floats) -> Floats:
+        """Mesh coordinates, in metres, as millimetres in the drawing."""
+        return mesh_points / MM + self.origin
+
+    def in_mesh(self, drawing_points: Floats) -> Floats:
+        return (drawing_points - self.origin) * MM
+
+    @cached_property
+    def claiming(self) -> dict[int, Condition]:
+        """The conditions that claim some outline, by index."""
+        return {int(i): self.section.conditions[i] for i in np.unique(self.condition) if i != UNCLAIMED}
+
+    @cached_property
+    def air_temperatures(self) -> list[float]:
+        """The distinct temperatures that the outline faces, coldest first."""
+        return sorted({condition.temperature for condition in self.claiming.values() if condition.has_air})
+
+    def facing(self, temperature: float) -> Flags:
+        """Which edges face air of this temperature."""
+        faces_it = [c.has_air and c.temperature == temperature for c in self.section.conditions]
+        return np.array([*faces_it, False])[self.condition]
+
+    @cached_property
+    def axes(self) -> Floats:
+        """Two unit vectors: along the section's depth from cold to warm, and across it.
+
+        They follow the commonest direction of the edges, so that they turn with the section.
+        """
+        vectors, lengths = self.tiling.vectors, self.tiling.lengths
+        slot = np.rint(np.arctan2(vectors[:, 1], vectors[:, 0]) * (3600 / np.pi)).astype(int) % 1800
+        weight = np.bincount(slot, lengths, 1800)
+        peak = int(np.argmax(2 * weight + np.roll(weight, 1) + np.roll(weight, -1)))
+        longest = int(np.argmax(lengths * ((slot - peak + 1) % 1800 <= 2)))
+        x, y = vectors[longest] / lengths[longest]
+        temperatures = self.air_temperatures or [0.0]
+        run_x, run_y = vectors[self.facing(temperatures[-1])].sum(axis=0) - vectors[
+            self.facing(temperatures[0])
+        ].sum(axis=0)
+        choices = np.array([[x, y], [-y, x], [-x, -y], [y, -x]])
+        depth = choices[np.argmax(choices @ (run_y, -run_x))]
+        return np.array([depth, (-depth[1], depth[0])])
+
+
+def lay_out(section: Section) -> Layout:
+    """Overlay the regions, make cavities of enclosed voids, and let the boundaries claim the outline."""
+    if not section.regions:
+        raise InputError("the section has no regions. Name a drawing, or add [[regions]].")
+    layout = _laid_out(section, section.regions)
+    conductivity = [
+        _TYPICAL_CAVITY if f.material.is_cavity else f.material.conductivity for f in layout.faces
+    ]
+    if contacts := point_contacts(layout.tiling, np.array(conductivity)):
+        layout = _with_widened(layout, section, contacts)
+    _require_air(layout)
+    return layout
+
+
+def _laid_out(section: Section, regions: Sequence[Region]) -> Layout:
+    origin, laid = _overlay(section, regions)
+    claims = claim(laid.tiling, laid.polygon == VOID, section.conditions, origin)
+    tiling, condition = claims.tiling, claims.condition
+    is_open = np.zeros(tiling.face_count + 1, bool)
+    is_open[tiling.sides[condition != UNCLAIMED]] = True
+    is_open = is_open[:-1] & (laid.polygon == VOID)
+    if is_open.any():
+        tiling, kept = tiling.renamed(ints(np.where(is_open, OUTSIDE, np.cumsum(~is_open) - 1)))
+        condition = condition[kept]
+    faces = tuple(
+        Face(section.material("cavity"), None)
+        if i == VOID
+        else Face(section.material(regions[i].material), regions[i])
+        for i in laid.polygon[~is_open]
+    )
+    hidden = [region for region, shows in zip(section.regions, laid.shows, strict=False) if not shows]
+    warnings = [*claims.warnings, *_hidden_warnings(hidden)]
+    if warnings:
+        section = dataclasses.replace(section, provenance=section.provenance.adding(warnings=warnings))
+    return Layout(section, origin, tiling, faces, condition)
+
+
+def _hidden_warnings(hidden: list[Region]) -> list[str]:
+    drawn = [f"'{r.layer or r.material}' at {place(*r.outline[0])}" for r in hidden if r.note is None]
+    if not drawn:
+        return []
+    more = f" and {len(drawn) - 5} more" if len(drawn) > 5 else ""
+    return [
+        f"nothing shows of the region of {', '.join(drawn[:5])}{more}: it has no area, or others cover it. "
+        "If it should count, put it later or raise its layer's priority."
+    ]
+
+
+def _overlay(section: Section, regions: Sequence[Region]) -> tuple[Floats, Overlay]:
+    rings = [ring for region in regions for ring in (region.outline, *region.holes)]
+    sizes = ints([len(ring) for ring in rings])
+    section.limits.require("points", int(sizes.sum()), "points of outline")
+    points = np.fromiter(chain.from_iterable(chain.from_iterable(rings)), np.float64).reshape(-1, 2)
+    origin = np.array([points[:, 0].min(), points[:, 1].min()])
+    points -= origin
+    if points.max() > LARGEST:
+        raise InputError(
+            f"the section reaches from {place(*origin)} to {place(*origin + points.max(axis=0))}, "
+            f"which is over {LARGEST / 1e6:g} km. Check the units, and look for a stray point."
+        )
+    polygon = ints([i for i, region in enumerate(regions) for _ in range(1 + len(region.holes))])
+    keys: dict[object, int] = {}
+    key = ints(
+        [keys.setdefault(_identity(section, region, i), len(keys)) for i, region in enumerate(regions)]
+    )
+    try:
+        laid = overlay(points, sizes, polygon, key, SNAP)
+    except SelfCrossingError as error:
+        raise InputError(
+            f"an outline of '{regions[polygon[error.ring]].material}' crosses itself at "
+            f"{place(*origin + np.array([error.x, error.y]))}. List its points in order around it."
+        ) from None
+    except SolverError as error:
+        raise InputError(f"{error}. Check the units and the regions' points.") from None
+    return origin, laid
+
+
+def _identity(section: Section, region: Region, index: int) -> object:
+    """Abutting regions are one face if this is equal."""
+    material = section.material(region.material)
+    if region.power is not None or (material.is_cavity and region.layer is None):
+        return index
+    return (material.name, region.layer, region.emissivity) if material.is_cavity else material.name
+
+
+def _with_widened(layout: Layout, section: Section, contacts: list[tuple[Floats, int, int]]) -> Layout:
+    patches, repairs, warnings = [], [], []
+    for square, poorer, better in contacts:
+        names = [layout.faces[face].material.name for face in (poorer, better)]
+        x, y = square.mean(axis=0) + layout.origin
+        patches.append(Region(names[0], (square + layout.origin).tolist(), note="a widened point contact"))
+        repairs.append(Repair("point contact widened", (float(x), float(y)), WIDTH, " and ".join(names)))
+        warnings.append(
+            f"'{names[0]}' and '{names[1]}' touch at one point, {place(x, y)}. The contact was "
+            f"given a width of {WIDTH} mm, on which the result depends. Draw the real contact or gap."
+        )
+    provenance = section.provenance.adding(repairs=repairs, warnings=warnings)
+    return _laid_out(dataclasses.replace(section, provenance=provenance), [*section.regions, *patches])
+
+
+def _require_air(layout: Layout) -> None:
+    tiling = layout.tiling
+    if not layout.air_temperatures:
+        raise InputError(
+            "no boundary claims any of the outline. Say which side the room is on, with --interior or the key "
+            "'interior' (+x, -x, +y or -y), or draw lines along the outline for 'interior' and 'exterior'."
+        )
+    has_air = layout.by_edge([c.has_air for c in layout.section.conditions], False) > 0
+    reached = np.zeros(tiling.parts.max() + 1, bool)
+    reached[tiling.parts[tiling.sides[has_air, 0]]] = True
+    for edge in np.flatnonzero(tiling.is_outline & ~reached[tiling.parts[tiling.sides[:, 0]]]):
+        raise InputError(
+            f"the part of '{layout.faces[tiling.sides[edge, 0]].material.name}' at "
+            f"{place(*tiling.points[tiling.edges[edge, 0]] + layout.origin)} touches neither the rest of the "
+            "section nor a boundary with a temperature. Move it into contact, or remove it."
+        )

@@ -1,0 +1,191 @@
+"""The one loop: solve, update what depends on temperature, and refine until the answer is good enough."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from frameflow.engine.layout import Layout
+from frameflow.engine.problem import conduction, mesh_of, temperature_jumps
+from frameflow.engine.stage import Stage, Stages
+from frameflow.engine.terms import Term, terms_of
+from frameflow.engine.watch import Reading, Watch
+from frameflow.errors import ConvergenceError
+from frameflow_solvers.bisection import refine
+from frameflow_solvers.compiling import Floats, floats
+from frameflow_solvers.diffusion import Diffusion
+from frameflow_solvers.errors import SolverError
+from frameflow_solvers.jumps import flux_jumps
+from frameflow_solvers.mesh import Mesh
+
+_MOST_ROUNDS = 40
+_FIRST_CHANGE = 0.02  # to which coefficients settle on the first mesh
+_ROUGH = 0.01  # the error left by the linear solver on the way, as a share of the mesh's
+_ACCURATE = 1e-13  # and at the end, as a share of the dissipation
+_EXACT = 1e-10  # a relative error that is only rounding
+_AIM = 0.85  # of the gap allowed, so that the last round seldom just misses
+_HOPELESS = 4  # times the node limit
+_WORTH_TRYING = 100_000  # nodes
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    layout: Layout
+    stage: Stage
+    inflow: Floats  # W/m through each edge of the tiling; with bounds, the mean of the two fields'
+    reading: Reading
+    estimate: float | None  # without bounds: the heat flows' relative change as the nodes last doubled
+    shortfall: str | None  # why refinement stopped before the tolerance was met
+
+
+@dataclass(frozen=True, eq=False)
+class _Record:
+    """What a round showed."""
+
+    nodes: int
+    gap: float  # between the bounds, or 0 without them
+    dissipation: float
+    flows: Floats  # by condition
+    reading: Reading
+
+
+def solve_layout(
+    layout: Layout,
+    problem: Diffusion | None = None,
+    terms: tuple[Term, ...] | None = None,
+    mesh: Mesh | None = None,
+    watch: Watch | None = None,
+) -> Solution:
+    """Solve to the section's tolerance. By default the problem is its steady heat flow."""
+    problem = conduction(layout) if problem is None else problem
+    terms = terms_of(layout) if terms is None else terms
+    start = Stages(problem, terms, None).problem(terms)
+    is_finite = not temperature_jumps(layout, start)
+    has_bounds = is_finite and start.is_passive and len(np.unique(start.ambient[start.is_open])) == 2
+    stages = Stages(problem, terms, layout.tiling.is_outline if has_bounds else None)
+    try:
+        return _Loop(layout, stages, watch or Watch.of(layout), is_finite).run(mesh or mesh_of(layout))
+    except SolverError as error:
+        raise ConvergenceError(f"{error}. Look for extreme conductivities or hair-thin regions.") from None
+
+
+@dataclass(frozen=True, eq=False)
+class _Loop:
+    layout: Layout
+    stages: Stages
+    watch: Watch
+    is_finite: bool  # whether the heat flows converge at all
+
+    @property
+    def tolerance(self) -> float:
+        return self.layout.section.tolerance
+
+    def run(self, mesh: Mesh) -> Solution:
+        stage = self.stages.first(mesh, _FIRST_CHANGE)
+        history: list[_Record] = []
+        while True:
+            record = self._record(stage)
+            if self._is_done(stage, record, history):
+                stage, record = self._polished(stage, record)
+                if self._is_done(stage, record, history):
+                    return self._solution(stage, record, history, None)
+            finer = self._refined(stage, record) if len(history) < _MOST_ROUNDS else None
+            if finer is None:
+                stage, record = self._polished(stage, record)
+                return self._solution(stage, record, history, self._shortfall(len(history)))
+            history.append(record)
+            error = (
+                record.gap * record.nodes / len(finer.points) or 1e-3 * self.tolerance * record.dissipation
+            )
+            stage = self.stages.finer(stage, finer, _ROUGH * error)
+
+    def _polished(self, stage: Stage, record: _Record) -> tuple[Stage, _Record]:
+        stage = self.stages.polished(
+            stage, min(max(self.tolerance, 1e-5), 1e-3), _ACCURATE * record.dissipation
+        )
+        return stage, self._record(stage)
+
+    def _record(self, stage: Stage) -> _Record:
+        nodes, reading = len(stage.mesh.points), self.watch.read(stage.potential)
+        if stage.bounds:
+            return _Record(
+                nodes, stage.bounds.upper - stage.bounds.lower, stage.bounds.upper, np.zeros(0), reading
+            )
+        flows = floats(np.bincount(self.layout.condition + 1, _inflow(self.layout, stage)))
+        dissipation = float(np.abs(flows).sum() / 2 * np.ptp(stage.potential.values))
+        return _Record(nodes, 0.0, dissipation, flows, reading)
+
+    def _allowed_gap(self, record: _Record) -> float:
+        return self.tolerance * (2 * record.dissipation - record.gap)
+
+    def _is_done(self, stage: Stage, record: _Record, history: list[_Record]) -> bool:
+        if stage.bounds and record.gap > self._allowed_gap(record):
+            return False
+        if stage.bounds and record.gap <= _EXACT * record.dissipation:
+            return True
+        earlier = _halfway(record, history)
+        if (
+            earlier is None
+            or (np.abs(record.reading.values - earlier.reading.values) > self.watch.steady).any()
+        ):
+            return False
+        return bool(stage.bounds) or not self.is_finite or _change(record, earlier) <= self.tolerance
+
+    def _refined(self, stage: Stage, record: _Record) -> Mesh | None:
+        """A triangle cut into n pieces keeps 1/n of its error, so the best n grows with its root."""
+        limit = self.layout.section.limits.nodes
+        if stage.bounds and record.gap > self._allowed_gap(record):
+            root = np.sqrt(stage.bounds.gaps)
+            pieces = root * (root.sum() / (_AIM * self._allowed_gap(record)))
+            if pieces.sum() / 2 > _HOPELESS * limit and record.nodes > min(_WORTH_TRYING, limit / 4):
+                return None
+            pieces = np.minimum(pieces, _doubling(root, 3.0)) if pieces.mean() > 30 else pieces
+        else:
+            pieces = _doubling(
+                np.sqrt(stage.bounds.gaps if stage.bounds else flux_jumps(stage.potential)), 2.0
+            )
+        pieces[record.reading.triangles] = pieces[np.argmax(pieces)] = 4
+        finer = refine(stage.mesh, pieces)
+        return finer if len(finer.points) <= limit else None
+
+    def _shortfall(self, rounds: int) -> str:
+        if rounds >= _MOST_ROUNDS:
+            return f"{rounds} rounds of refinement did not settle. Look for parts that touch at a point."
+        return (
+            f"it needs a mesh over the limit nodes = {self.layout.section.limits.nodes}. "
+            "Loosen the tolerance, or raise the limit under [limits] in the case file."
+        )
+
+    def _solution(
+        self, stage: Stage, record: _Record, history: list[_Record], shortfall: str | None
+    ) -> Solution:
+        earlier = None if stage.bounds or not self.is_finite else _halfway(record, history)
+        estimate = _change(record, earlier) if earlier else None
+        return Solution(self.layout, stage, _inflow(self.layout, stage), record.reading, estimate, shortfall)
+
+
+def _doubling(root: Floats, growth: float) -> Floats:
+    """Pieces in proportion to `root`, so that the mesh grows by about `growth`."""
+    rank = int(len(root) * (1 - (growth - 1) / 4))
+    pivot = float(np.partition(root, rank)[rank])
+    return root * (3 / pivot) if pivot > 1e-9 * root.max() else np.full(len(root), 4.0)
+
+
+def _halfway(record: _Record, history: list[_Record]) -> _Record | None:
+    """The latest round with about twice the error, whose difference from this one shows the error left."""
+    return next(
+        (r for r in reversed(history) if r.nodes <= 0.55 * record.nodes or r.gap > 2 * record.gap), None
+    )
+
+
+def _change(record: _Record, earlier: _Record) -> float:
+    total = np.abs(record.flows).sum() / 2
+    return float(np.abs(record.flows - earlier.flows).sum() / 2 / total) if total > 1e-12 else 0.0
+
+
+def _inflow(layout: Layout, stage: Stage) -> Floats:
+    equations = stage.potential.equations
+    inflow = equations.inflows(stage.potential.values)
+    if stage.stream and stage.bounds:
+        inflow[equations.surface.index] -= stage.bounds.scale * stage.stream.outflow
+        inflow /= 2
+    return floats(np.bincount(stage.mesh.tag, inflow, len(layout.condition)))

@@ -1,0 +1,112 @@
+"""The widths b_f and b_p and the panel's U_p, read off a section as ISO 10077-2 defines them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from frameflow.constants import MM
+from frameflow.engine.layout import Layout
+from frameflow.errors import place
+from frameflow.model.boundaries import built_in_boundary
+from frameflow_solvers.compiling import Flags, Floats
+
+LEAST_VISIBLE = 190.0  # mm of panel
+_FILLET = 2.0  # mm by which a rounded corner may end a surface short of the frame's edge
+_SMALLEST_STEP = 2.0  # mm
+
+
+@dataclass(frozen=True)
+class Panel:
+    thickness: float  # mm
+    u_p: float  # W/(m²K)
+    b_p: float  # mm from the frame's sight line to the cut
+
+
+@dataclass(frozen=True)
+class FrameMeasures:
+    b_f: float  # mm
+    panels: tuple[Panel, ...]  # two for a mullion
+
+    @property
+    def b_p(self) -> float:
+        return sum(panel.b_p for panel in self.panels)
+
+    @property
+    def u_p(self) -> float:
+        return sum(panel.u_p * panel.b_p for panel in self.panels) / self.b_p
+
+
+def measure_frame(layout: Layout) -> tuple[FrameMeasures | None, list[str]]:
+    """The measures, if the section is a frame with a panel, and warnings."""
+    tiling, kinds = layout.tiling, np.array([face.material.kind for face in layout.faces] + [""])
+    if "panel" not in kinds or len(layout.air_temperatures) != 2:
+        return None, []
+    cold, warm = (layout.facing(temperature) for temperature in layout.air_temperatures)
+    depth, across = (tiling.points @ layout.axes.T)[tiling.edges].transpose(2, 0, 1)
+    is_cut = (kinds[tiling.sides[:, 0]] == "panel") & tiling.is_outline & ~cold & ~warm
+    is_cut &= np.abs(across[:, 1] - across[:, 0]) < 0.02 * tiling.lengths
+    is_solid = np.isin(kinds, ("rigid", "foam", "glass"))
+    solid = is_solid[tiling.sides[:, 0]] | is_solid[tiling.sides[:, 1]]
+    cuts = [(way, cut) for way in (-1, 1) if (cut := is_cut & (way * (depth[:, 1] - depth[:, 0]) < 0)).any()]
+    if not solid.any():
+        return None, []
+    panels, reaches = [], {}
+    for way, cut in cuts:
+        end = (way * across[cut]).max()
+        cut = cut & (way * across[:, 0] > end - 1)
+        middle, b_p = (depth[cut].min() + depth[cut].max()) / 2, end - (way * across[solid]).max()
+        faces = np.unique(tiling.sides[cut, 0])
+        if b_p > 0.01 and all((side & np.isin(tiling.sides[:, 0], faces)).any() for side in (cold, warm)):
+            panels.append(_panel(layout, cut, cold, warm, round(float(b_p), 6)))
+            halves = solid[:, None] & (depth <= middle), solid[:, None] & (depth >= middle)
+            reaches[way] = [(way * across[half]).max(initial=-np.inf) for half in halves]
+    if not panels:
+        at = tiling.centroids[list(kinds).index("panel")] + layout.origin
+        return None, [
+            f"there is no U_f, because the panel at {place(*at)} does not stand out of the frame with "
+            "the inside on one face, the outside on the other, and an adiabatic cut."
+        ]
+    for way in (-1, 1):
+        reaches.setdefault(way, [_wall_side(way * across, solid, side) for side in (cold, warm)])
+    b_f = layout.section.frame.width or round(float(np.add(reaches[-1], reaches[1]).max()), 6)
+    if not b_f > 0:
+        return None, ["there is no U_f, because the frame's width is unclear. Give it as 'width' in [frame]."]
+    steps = float(np.abs(depth[warm, 1] - depth[warm, 0]).sum())
+    return FrameMeasures(b_f, tuple(panels)), _warnings(layout, panels, steps)
+
+
+def _wall_side(toward_wall: Floats, solid: Flags, surface: Flags) -> float:
+    """How far the frame shows toward the wall on one surface."""
+    shown, whole = float(toward_wall[surface].max()), float(toward_wall[solid].max())
+    return whole if shown > whole - _FILLET else shown
+
+
+def _panel(layout: Layout, cut: Flags, cold: Flags, warm: Flags, b_p: float) -> Panel:
+    tiling = layout.tiling
+    faces = tiling.sides[cut, 0]
+    conductivity = np.array([layout.faces[face].material.conductivity for face in faces])
+    resistance = float((tiling.lengths[cut] * MM / conductivity).sum())
+    for side in (cold, warm):
+        own = side & np.isin(tiling.sides[:, 0], faces)
+        resistance += layout.section.conditions[
+            np.bincount(layout.condition[own], tiling.lengths[own]).argmax()
+        ].resistance
+    return Panel(round(float(tiling.lengths[cut].sum()), 6), 1 / resistance, b_p)
+
+
+def _warnings(layout: Layout, panels: list[Panel], steps: float) -> list[str]:
+    warnings = [
+        f"only {panel.b_p:.4g} mm of panel is visible. Lengthen it to ISO 10077-2's {LEAST_VISIBLE:g} mm."
+        for panel in panels
+        if panel.b_p < LEAST_VISIBLE - 0.5
+    ]
+    has_zone = any(
+        built_in_boundary(c.name) == "interior-corner" or c.resistance == 0.2
+        for c in layout.claiming.values()
+    )
+    if steps > _SMALLEST_STEP and not has_zone:
+        warnings.append(
+            "the inside surface has steps but no corner zone, where ISO 10077-2 takes 0.20 m²K/W. "
+            "Draw the zones as the boundary 'interior-corner', or set 'corner_zones = true' in [frame]."
+        )
+    return warnings

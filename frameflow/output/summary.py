@@ -1,0 +1,100 @@
+"""A section's result for the terminal."""
+
+from frameflow.analyses.result import Interval, Result
+from frameflow.errors import place
+from frameflow.output.glazed_summary import glazed_rows
+from frameflow.output.junction_summary import junction_blocks, junction_rows
+from frameflow.output.text import between, significant, table
+from frameflow.output.therm_summary import therm_blocks
+
+BOUNDS_COVER = "The bounds cover the mesh's error only, for these polygons and these cavity conductivities."
+
+
+def summary(result: Result) -> str:
+    blocks = [
+        result.title,
+        table(headline(result), "<<<"),
+        _surfaces(result),
+        table([("Probe", "°C"), *((name, f"{t:.2f}") for name, t in result.probes.items())], "<>")
+        if result.probes
+        else "",
+        *junction_blocks(result),
+        *therm_blocks(result),
+        _cavities(result),
+        "\n".join(f"  note: {note}" for note in result.notes),
+        _footer(result),
+    ]
+    return "\n\n".join(block for block in blocks if block)
+
+
+def headline(result: Result) -> list[tuple[str, str, str]]:
+    """Rows of quantity, value and remark."""
+    rows = []
+    if result.l2d is not None:
+        rows.append(("L2D", f"{result.l2d:.4f} W/(m K)", _accuracy(result.l2d_bounds, result.mesh_change)))
+    if result.u_f is not None:
+        bounds = f"{between(result.u_f_bounds, 3)}; " if result.u_f_bounds else ""
+        rows.append(("U_f", f"{result.u_f:.3f} W/(m²K)", f"{bounds}stated as {significant(result.u_f)}"))
+        rows.append(
+            ("U_p", f"{result.u_p:.3f} W/(m²K)", f"b_f = {result.b_f:.5g} mm, b_p = {result.b_p:.5g} mm")
+        )
+    rows += glazed_rows(result) + junction_rows(result)
+    if result.f_rsi is not None:
+        rows.append(("f_Rsi", f"{result.f_rsi:.3f}", ""))
+    if result.heat_source is not None:
+        rows.append(("Source", f"{result.heat_source:.4g} W/m", ""))
+    return rows
+
+
+def _accuracy(bounds: Interval | None, change: float | None) -> str:
+    if bounds:
+        return f"proven {between(bounds, 5)}"
+    return "an estimate" + ("" if change is None else f"; it changed by {change:.3%} as the nodes doubled")
+
+
+def _surfaces(result: Result) -> str:
+    rows = [("Boundary", "Air, °C", "R, m²K/W", "Flow, W/m", "Lowest, °C", "at", "Highest, °C", "at")]
+    for name, s in result.surfaces.items():
+        flow = result.heat_flow[name]
+        air = ("", "") if s.temperature is None else (f"{s.temperature:g}", f"{s.resistance:.3g}")
+        flow_text = "infinite" if flow is None else f"{flow:.3f}"
+        rows.append(
+            (
+                name,
+                *air,
+                flow_text,
+                f"{s.lowest:.2f}",
+                place(*s.lowest_at),
+                f"{s.highest:.2f}",
+                place(*s.highest_at),
+            )
+        )
+    return table(rows, "<>>>><><")
+
+
+def _cavities(result: Result) -> str:
+    rows = [("Cavity", "at", "Kind", "d, mm", "b, mm", "ΔT, K", "λ, W/(m K)")]
+    rows += [
+        (
+            str(i),
+            place(*c.centre),
+            c.kind,
+            f"{c.d:.1f}",
+            f"{c.b:.1f}",
+            f"{c.delta_t:.1f}",
+            f"{c.conductivity:.4f}",
+        )
+        for i, c in enumerate(result.cavities, 1)
+    ]
+    return table(rows, "><<>>>>") if result.cavities else ""
+
+
+def _footer(result: Result) -> str:
+    facts = [f"{result.nodes:,} nodes", f"heat balance {result.heat_balance:.0e}"]
+    if result.cavities:
+        facts.append(f"cavity method: {result.cavity_method}")
+    if result.repairs:
+        facts.append(f"{len(result.repairs)} repairs (see 'frameflow check')")
+    if result.l2d is None and result.mesh_change is not None:
+        facts.append(f"the heat flows changed by {result.mesh_change:.3%} as the nodes doubled")
+    return f"  {'; '.join(facts)}." + (f"\n  {BOUNDS_COVER}" if result.l2d_bounds else "")
