@@ -1,0 +1,50 @@
+"""frameflow wall"""
+
+from pathlib import Path
+
+import click
+
+from frameflow.cli.options import PATH, json_option, out_option, report_option, show
+
+
+@click.command("wall")
+@click.argument("file", type=PATH, metavar="FILE.toml")
+@click.option("--depth", "depths", type=float, multiple=True, metavar="MM", help="Also the temperature here.")
+@click.option("--section", type=PATH, metavar="CASE.toml", help="Also write the wall as a 2D section.")
+@json_option
+@out_option
+@report_option
+def command(
+    file: Path, depths: tuple[float, ...], section: Path | None, as_json: bool, out: Path | None, report: bool
+) -> None:
+    """A layered wall, roof or stack of panes: steady, periodic, over time, and its moisture.
+
+    The layers run from the inside. --out writes NAME.json and the charts.
+    """
+    from dataclasses import replace
+
+    from frameflow.analyses.wall import solve_wall
+    from frameflow.analyses.wall_section import wall_section
+    from frameflow.errors import InputError, located
+    from frameflow.loading.case import case_bytes
+    from frameflow.loading.wall_file import load_wall
+    from frameflow.output.wall_files import wall_files
+    from frameflow.output.wall_summary import wall_summary
+    from frameflow_io.files import write_whole
+
+    wall = load_wall(file)
+    files, warnings = {}, []
+    with located(file):
+        wall = replace(wall, depths=(*wall.depths, *depths))
+        if section:
+            if section.resolve() == file.resolve():
+                raise InputError("--section would overwrite the wall file. Give it another name.")
+            drawn = wall_section(wall)
+            files[section], warnings = case_bytes(drawn), list(drawn.provenance.warnings)
+        result = solve_wall(wall)
+    if out or report:
+        files |= {
+            (out or Path()) / name: data for name, data in wall_files(result, file.stem, report).items()
+        }
+    write_whole(files)
+    show(result, lambda: wall_summary(result), as_json, [*result.warnings, *warnings])

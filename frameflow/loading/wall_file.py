@@ -1,0 +1,22 @@
+"""Reading a wall file."""
+
+import os
+from pathlib import Path
+
+from frameflow import schema
+from frameflow.errors import located
+from frameflow.model.wall import Wall
+
+WallSource = Wall | str | os.PathLike[str]
+
+
+def load_wall(path: str | os.PathLike[str]) -> Wall:
+    """The wall that a TOML file describes."""
+    document = schema.read_document(Path(path), Wall)
+    with located(Path(path)):
+        return schema.build(Wall, document)
+
+
+def as_wall(source: WallSource) -> tuple[Wall, str]:
+    """The wall, and the file that its errors should name."""
+    return (source, "") if isinstance(source, Wall) else (load_wall(source), str(Path(source)))

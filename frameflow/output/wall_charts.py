@@ -1,0 +1,87 @@
+"""Charts of a wall: its temperatures, its vapour, and a sweep."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from frameflow.analyses.wall import WallResult
+from frameflow.analyses.wall_moisture import MonthlyBalance, vapour_path
+from frameflow.engine.wall_stack import Stack
+from frameflow.output.charts import chart, legend_beside
+from frameflow.output.wall_summary import MONTHS
+from frameflow.standards.iso13788 import glaser
+
+DEPTH = "Depth from the inside surface, mm"
+
+
+def wall_charts(result: WallResult, name: str) -> dict[str, bytes]:
+    """PNG files by name. NAME.png has the temperatures."""
+    drawings: dict[str, tuple[Callable[..., None], int]] = {name: (partial(_temperatures, result), 1)}
+    if result.moisture and result.moisture.zones is not None:
+        drawings[f"{name}-vapour"] = (partial(_vapour, result), 1)
+    if result.monthly:
+        drawings[f"{name}-monthly"] = (partial(_monthly, result.monthly), 1)
+    if result.sweep:
+        drawings[f"{name}-sweep"] = (partial(_sweep, result), 2)
+    return {f"{stem}.png": chart(result.title or name, *drawing) for stem, drawing in drawings.items()}
+
+
+def shade_layers(stack: Stack, axes: Any) -> None:
+    faces = stack.faces
+    for i, layer in enumerate(stack.layers):
+        axes.axvspan(
+            *faces[i : i + 2], color="w" if layer.is_air else ("0.88", "0.95")[i % 2], lw=0, zorder=0
+        )
+        if layer.thickness >= 0.02 * faces[-1] > 0:
+            place = {"transform": axes.get_xaxis_transform(), "rotation": 90, "ha": "center", "va": "center"}
+            axes.text(sum(faces[i : i + 2]) / 2, 0.5, layer.name[:24], color="0.4", **place)
+    for face in faces:
+        axes.axvline(face, color="0.6", lw=0.6, zorder=1)
+    axes.grid(False, axis="x")
+    axes.set_xlabel(DEPTH)
+
+
+def _temperatures(result: WallResult, axes: Any) -> None:
+    stack = result.stack
+    depths, resistances = stack.profile([16] * len(stack.layers))
+    margin = 0.08 * depths[-1] or 1.0
+    inside = stack.air[0] - result.heat_flux * resistances
+    shade_layers(stack, axes)
+    axes.plot([-margin, *depths, depths[-1] + margin], [stack.air[0], *inside, stack.air[1]], color="C3")
+    axes.plot(stack.faces, result.temperatures, "o", color="C3", ms=4)
+    for i, point in enumerate(zip(stack.faces, result.temperatures, strict=True)):
+        axes.annotate(f"{point[1]:.1f}", point, xytext=(3, -11 if i % 2 else 5), textcoords="offset points")
+    axes.margins(y=0.12)
+    axes.set_ylabel("Temperature, °C")
+
+
+def _vapour(result: WallResult, axes: Any) -> None:
+    stack, wall, path = result.stack, result.wall, vapour_path(result.stack)
+    humidities = (wall.interior.relative_humidity or 0.0, wall.exterior.relative_humidity or 0.0)
+    climate = path.climate((stack.air[0], humidities[0]), (stack.air[1], humidities[1]))
+    pressures, rates = glaser(path.positions, climate)
+    shade_layers(stack, axes)
+    axes.plot(path.depths, climate.saturation, color="C3", label="saturation")
+    axes.plot(path.depths, pressures, color="C0", label="vapour")
+    if rates.any():
+        axes.plot(path.depths[rates > 0], pressures[rates > 0], "o", color="C0", label="condensation")
+    axes.set_ylim(bottom=0)
+    axes.set_ylabel("Pressure, Pa")
+    legend_beside(axes)
+
+
+def _monthly(balance: MonthlyBalance, axes: Any) -> None:
+    year = [((balance.start_month or 1) - 1 + month) % 12 for month in range(12)]
+    axes.bar([MONTHS[month] for month in year], [1e3 * balance.water[month] for month in year])
+    axes.set_ylim(bottom=0)
+    axes.set_ylabel("Water held at the end of the month, g/m²")
+
+
+def _sweep(result: WallResult, upper: Any, lower: Any) -> None:
+    rows = sorted(result.sweep or (), key=lambda row: row.thickness)
+    thicknesses = [row.thickness for row in rows]
+    upper.plot(thicknesses, [row.u for row in rows], "o-", ms=3)
+    upper.set_ylabel("U, W/(m²K)")
+    lower.plot(thicknesses, [row.surface_temperature for row in rows], "o-", ms=3, color="C3")
+    lower.set_ylabel("Inside surface, °C")
+    lower.set_xlabel("Thickness of the layer, mm")
