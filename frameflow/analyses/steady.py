@@ -169,7 +169,7 @@ def input_hashes(paths: Iterable[Path]) -> dict[str, str]:
 
 
 def temperature_factor(result: Result) -> float | None:
-    """f_Rsi of this very run: the coldest inside surface, from 0 at the outside air to 1 at the inside air."""
+    """f_Rsi of this run: the coldest inside surface, from 0 at the outside air to 1 at the inside air."""
     temperatures = result.solution.layout.air_temperatures
     if len(temperatures) != 2:
         return None

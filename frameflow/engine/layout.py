@@ -193,8 +193,8 @@ def _require_air(layout: Layout) -> None:
     tiling = layout.tiling
     if not layout.air_temperatures:
         raise InputError(
-            "no boundary claims any of the outline. Say which side the room is on, with --interior or the key "
-            "'interior' (+x, -x, +y or -y), or draw lines along the outline for 'interior' and 'exterior'."
+            "no boundary claims any of the outline. Say which side the room is on, with --interior or the "
+            "key 'interior' (+x, -x, +y or -y), or draw the boundaries 'interior' and 'exterior'."
         )
     has_air = layout.by_edge([c.has_air for c in layout.section.conditions], False) > 0
     reached = np.zeros(tiling.parts.max() + 1, bool)

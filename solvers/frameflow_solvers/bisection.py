@@ -31,7 +31,8 @@ def refine(mesh: Mesh, pieces: Floats) -> Mesh:
     edges, triangle_edges, segment_edge = connect(len(points), triangles, segments)
     return Mesh(
         points, triangles, mesh.face.take(parent), edges, triangle_edges, segments, segment_edge,
-        mesh.tag.take(source), mesh.root_triangle.take(parent), mesh.root_segment.take(source), ints(parents), mesh,
+        mesh.tag.take(source), mesh.root_triangle.take(parent),
+        mesh.root_segment.take(source), ints(parents), mesh,
     )  # fmt: skip
 
 

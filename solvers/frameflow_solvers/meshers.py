@@ -1,6 +1,7 @@
 """The two ways to a first mesh: constrained Delaunay, and a graded grid for rectangles."""
 
 import math
+from typing import Any, cast
 
 import numpy as np
 import pythoncdt as cdt
@@ -33,8 +34,8 @@ def delaunay_mesh(tiling: Tiling, most_added: int) -> Mesh:
         cdt.VertexInsertionOrder.AUTO, cdt.IntersectingConstraintEdges.NOT_ALLOWED, 0.0
     )
     try:
-        triangulation.insert_vertices(floats(tiling.points).data)
-        triangulation.insert_edges(np.ascontiguousarray(tiling.edges, np.uint32).data)
+        triangulation.insert_vertices(cast(Any, floats(tiling.points)))
+        triangulation.insert_edges(cast(Any, np.ascontiguousarray(tiling.edges, np.uint32)))
         outer = triangulation.collect_outer_triangles()
         triangulation.refine_triangles(
             most_added,
