@@ -58,12 +58,12 @@ def add_parts(drawings: Sequence[Parts], settings: DrawingSettings, section: Sec
     marks, repairs = fitted(marks, shapes, reach_of(settings))
     return dataclasses.replace(
         section,
-        regions=(*map(_region, shapes), *section.regions),
+        regions=(*map(region_of, shapes), *section.regions),
         boundaries=with_marks(section.boundaries, marks),
         provenance=record.adding(repairs=repairs),
     )
 
 
-def _region(shape: Shape) -> Region:
+def region_of(shape: Shape) -> Region:
     outline, *holes = (points_of(ring)[:-1] for ring in shapely.get_rings(shape.polygon))
     return Region(str(shape.material), outline, tuple(holes), layer=shape.layer)

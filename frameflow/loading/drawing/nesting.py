@@ -4,6 +4,7 @@ import dataclasses
 from collections import defaultdict
 from collections.abc import Sequence
 
+import numpy as np
 import shapely
 
 from frameflow.errors import place
@@ -33,11 +34,23 @@ def places(points: Sequence[Point]) -> str:
 def parts_of(outlines: Sequence[Shape], reach: float, draws_cavities: bool) -> tuple[list[Shape], Provenance]:
     """The parts that the outlines of all layers make. Outlines within `reach` of each other are one."""
     by_layer: dict[str, list[Shape]] = defaultdict(list)
+    hatches: dict[str, list[Shape]] = defaultdict(list)
     for shape in outlines:
-        if not shape.hatched:
+        if shape.hatched:
+            hatches[_substance(shape)].append(shape)
+        else:
             by_layer[shape.layer].append(shape)
     parts, record = [shape for shape in outlines if shape.hatched], Provenance()
+    rings = {substance: _Rings(shapes) for substance, shapes in hatches.items()}
     for layer, shapes in by_layer.items():
+        traced = (
+            rings[_substance(shapes[0])].traced_by(shapes, reach) if _substance(shapes[0]) in rings else {}
+        )
+        if len(traced) == len(shapes):  # the hatches say all that these contours do
+            record = record.adding(
+                repairs=[_dropped(shapes[index], hatch) for index, hatch in traced.items()]
+            )
+            continue
         shapes, repairs = _once(shapes, reach)
         others = [shape for shape in outlines if shape.layer != layer] if draws_cavities else None
         shapes, said = _with_holes(shapes, others, reach)
@@ -45,7 +58,7 @@ def parts_of(outlines: Sequence[Shape], reach: float, draws_cavities: bool) -> t
         record = record.adding(notes=said.notes, warnings=said.warnings, repairs=repairs)
     by_material: dict[str, list[Shape]] = defaultdict(list)
     for shape in parts:
-        by_material[shape.material or f"layer {shape.layer}"].append(shape)
+        by_material[_substance(shape)].append(shape)
     parts = []
     for shapes in by_material.values():
         shapes, said = _without_contours(shapes, reach)
@@ -53,6 +66,26 @@ def parts_of(outlines: Sequence[Shape], reach: float, draws_cavities: bool) -> t
         parts += shapes
         record = record.adding(warnings=said.warnings, repairs=(*said.repairs, *repairs))
     return sorted(parts, key=lambda shape: shape.order), record
+
+
+def _substance(shape: Shape) -> str:
+    return shape.material or f"layer {shape.layer}"
+
+
+class _Rings:
+    """The outlines and islands of hatches."""
+
+    def __init__(self, hatches: Sequence[Shape]) -> None:
+        rings, owners = shapely.get_rings(polygons_of(hatches), return_index=True)
+        self.tree = shapely.STRtree(shapely.polygons(rings))
+        self.hatches = [hatches[owner] for owner in owners]
+
+    def traced_by(self, contours: Sequence[Shape], reach: float) -> dict[int, Shape]:
+        """For each contour that traces one of the rings, that ring's hatch."""
+        shells = shapely.polygons(shapely.get_exterior_ring(polygons_of(contours)))
+        near = np.unique(self.tree.query(shells)[1])
+        pairs = zip(*alike_pairs(shells, self.tree.geometries[near], reach), strict=True)
+        return {int(contour): self.hatches[near[ring]] for contour, ring in pairs}
 
 
 def _dropped(shape: Shape, kept: Shape) -> Repair:
@@ -135,14 +168,10 @@ def _without_contours(shapes: list[Shape], reach: float) -> tuple[list[Shape], P
     hatches, contours = [s for s in shapes if s.hatched], [s for s in shapes if not s.hatched]
     if not (hatches and contours):
         return shapes, Provenance()
-    rings, owners = shapely.get_rings(polygons_of(hatches), return_index=True)
-    shells = shapely.polygons(shapely.get_exterior_ring(polygons_of(contours)))
-    traced = dict(
-        zip(*(side.tolist() for side in alike_pairs(shells, shapely.polygons(rings), reach)), strict=True)
-    )
+    traced = _Rings(hatches).traced_by(contours, reach)
     repairs, warnings = [], []
-    for index, ring in traced.items():
-        contour, hatch = contours[index], hatches[owners[ring]]
+    for index, hatch in traced.items():
+        contour = contours[index]
         repairs.append(_dropped(contour, hatch))
         holes = shapely.polygons(geometries(list(contour.polygon.interiors)))
         if covered := [at for at in map(inner_point, holes) if shapely.contains_xy(hatch.polygon, *at)]:

@@ -201,7 +201,7 @@ def _problems(
         yield (
             f"unknown layer{'s' * (len(unknown) > 1)} {', '.join(f'{name!r}' for name in unknown)}.{hint} "
             'Under [layers] in a case file, make each a material, a boundary or "ignore". '
-            "'frameflow check' writes such a file to fill in."
+            "'frameflow check FILE --out DIR' writes such a file to fill in."
         )
     for layer, account in zip(layers, accounts, strict=True):
         if account.role in ("ignored", "unknown"):

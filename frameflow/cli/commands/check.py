@@ -1,0 +1,31 @@
+"""`frameflow check`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from frameflow.cli.options import PATH, json_option, out_option, section_options, show
+from frameflow.errors import InputError
+
+
+@click.command("check")
+@click.argument("file", type=PATH)
+@section_options
+@out_option
+@json_option
+def command(file: Path, out: Path | None, as_json: bool, **options: Any) -> None:
+    """Show how FILE was understood, without solving it.
+
+    With --out, write its picture, and the understood section as a DXF drawing with its case file.
+    For a drawing with unknown layers, write a case file to fill in.
+    """
+    from frameflow.analyses.check import check
+    from frameflow.output.check_files import save_check
+    from frameflow.output.check_summary import check_summary
+
+    account = check(file, **options)
+    written = save_check(account, out) if out else []
+    show(account, lambda: check_summary(account, written), as_json, account.warnings)
+    if account.problems:
+        raise InputError(f"{file}: " + "\n".join(account.problems))

@@ -1,0 +1,139 @@
+"""A section's materials and surfaces, drawn to scale with a legend."""
+
+import io
+import warnings
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.path import Path
+
+from frameflow.model.geometry import Points
+from frameflow.model.section import Region, Section
+from frameflow.output.palette import material_colours, surface_colours
+
+_EDGE = "#22262b"
+_FAULT = "#e6007e"
+_LONGER_SIDE = 10.0  # inches
+_LEGEND_ROWS = 40
+_LABEL_LENGTH = 60
+
+Entry = tuple[Artist, str]  # of the legend
+
+
+def section_figure(
+    section: Section,
+    *,
+    title: str = "",
+    labels: Mapping[str, str] | None = None,
+    faults: Sequence[Points] = (),
+) -> Figure:
+    """`labels` renames materials in the legend. `faults` are open outlines, drawn with their ends marked."""
+    figure = Figure()
+    axes = figure.add_axes((0, 0, 1, 1))
+    entries = (
+        draw_materials(axes, section, labels or {})
+        + draw_surfaces(axes, section)
+        + _draw_faults(axes, faults)
+    )
+    axes.set(aspect="equal", xlabel="x, mm", ylabel="y, mm")
+    axes.ticklabel_format(useOffset=False, style="plain")
+    width, height = axes.dataLim.size if entries else (1.0, 1.0)
+    margin = 0.02 * max(width, height, 1e-3)
+    if entries:
+        axes.set_xlim(axes.dataLim.x0 - margin, axes.dataLim.x1 + margin)
+        axes.set_ylim(axes.dataLim.y0 - margin, axes.dataLim.y1 + margin)
+        add_legend(axes, entries)
+    size = np.array([width, height]) + 2 * margin
+    figure.set_size_inches(*np.maximum(_LONGER_SIDE * size / size.max(), 1))
+    axes.set_title((title or section.title)[: 2 * _LABEL_LENGTH], loc="left", parse_math=False)
+    return figure
+
+
+def picture_bytes(figure: Figure, kind: str = "png") -> bytes:
+    """The figure as "png" or "svg", cut to what it shows."""
+    stream = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
+        figure.savefig(stream, format=kind, dpi=170, bbox_inches="tight", facecolor="white")
+    return stream.getvalue()
+
+
+def draw_materials(axes: Axes, section: Section, labels: Mapping[str, str]) -> list[Entry]:
+    """Paint the regions in their order, so that a later one covers an earlier one."""
+    colours = material_colours(section)
+    fills = [colours[section.material(region.material).name] for region in section.regions]
+    paths = [_path(region) for region in section.regions]
+    painted = PathCollection(
+        paths, facecolors=fills, edgecolors=_EDGE, linewidths=0.3, transform=axes.transData
+    )
+    axes.add_collection(painted, autolim=False)
+    for path in paths:
+        axes.update_datalim(path.vertices)
+    entries: list[Entry] = []
+    for name, colour in colours.items():
+        material = section.material(name)
+        label = name if material.is_cavity else f"{name}, {material.conductivity:.3g} W/(m K)"
+        entries.append((Patch(facecolor=colour, edgecolor=_EDGE, linewidth=0.3), labels.get(name, label)))
+    return entries
+
+
+def _path(region: Region) -> Path:
+    """The outline anticlockwise and the holes clockwise, which leaves the holes unpainted."""
+    rings = []
+    for index, ring in enumerate((region.outline, *region.holes)):
+        points = np.array([*ring, ring[0]])
+        x, y = (points - points[0]).T
+        is_anticlockwise = x[:-1] @ y[1:] > x[1:] @ y[:-1]
+        rings.append(Path(points if is_anticlockwise == (index == 0) else points[::-1], closed=True))
+    return Path.make_compound_path(*rings)
+
+
+def draw_surfaces(axes: Axes, section: Section) -> list[Entry]:
+    """Draw each boundary's lines, and the rims of its air, with the higher priority on top."""
+    colours = surface_colours(section)
+    entries: list[Entry] = []
+    for condition in sorted(section.conditions, key=lambda condition: condition.priority):
+        lines = [*condition.stated.lines, *((*area, area[0]) for area in condition.stated.areas)]
+        if lines:
+            colour = colours[condition.name]
+            axes.add_collection(LineCollection(lines, colors=colour, linewidths=1.6))
+            air = (
+                f", {condition.temperature:g} °C, {condition.resistance:.3g} m²K/W"
+                if condition.has_air
+                else ""
+            )
+            entries.append((Line2D([], [], color=colour, linewidth=2), condition.name + air))
+    return entries
+
+
+def _draw_faults(axes: Axes, faults: Sequence[Points]) -> list[Entry]:
+    if not faults:
+        return []
+    axes.add_collection(LineCollection(faults, colors=_FAULT, linewidths=0.8))
+    x, y = np.array([line[end] for line in faults for end in (0, -1)]).T
+    axes.plot(x, y, "o", color=_FAULT, markersize=4, fillstyle="none")
+    return [(Line2D([], [], color=_FAULT, marker="o", fillstyle="none"), "open outline")]
+
+
+def add_legend(axes: Axes, entries: Sequence[Entry]) -> None:
+    """Beside the axes. Names stay plain text, whatever dollar signs or underscores they have."""
+    shown = entries[: 3 * _LEGEND_ROWS]
+    legend = axes.legend(
+        [handle for handle, _ in shown],
+        ["-"] * len(shown),
+        title=f"{len(shown)} of {len(entries)}" if len(shown) < len(entries) else None,
+        loc="upper left",
+        bbox_to_anchor=(1.01, 1),
+        frameon=False,
+        ncols=-(-len(shown) // _LEGEND_ROWS),
+    )
+    for text, (_, label) in zip(legend.get_texts(), shown, strict=True):
+        text.set(
+            text=label if len(label) <= _LABEL_LENGTH else f"{label[:30]}…{label[-30:]}", parse_math=False
+        )
