@@ -1,0 +1,1 @@
+"""Whole windows and doors by ISO 10077-1."""

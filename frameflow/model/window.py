@@ -1,0 +1,297 @@
+"""A window file. Lengths are in millimetres, and the window is seen from the room."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from frameflow.errors import InputError
+from frameflow.model.frame_settings import Spacer
+from frameflow.model.geometry import Side
+from frameflow.schema import require_range
+
+SIDES = ("sill", "head", "left", "right")
+FrameType = Literal["wood", "pvc", "metal-with-break", "metal-without-break"]
+
+_LONGEST = 100_000  # mm
+_MOST_DIVIDERS = 50
+
+
+def _require_u(name: str, value: float | None) -> None:
+    require_range(name, value, 0.01, 20)
+
+
+def _require_psi(name: str, value: float | None) -> None:
+    require_range(name, value, -1, 2)
+
+
+def _require_one(table: object, *keys: str) -> None:
+    if sum(getattr(table, key) is not None for key in keys) != 1:
+        raise InputError(f"give exactly one of {', '.join(keys[:-1])} and {keys[-1]}.")
+
+
+def _require_size(name: str, value: float) -> None:
+    require_range(f"{name} in mm", value, 50, _LONGEST)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Member:
+    """A length of frame. What is not given comes from solving its section."""
+
+    u_f: float | None = None
+    width: float | None = None
+    section: Path | None = None
+    interior: Side | None = None  # the room's side in the section
+    type: FrameType | None = None  # for the table of Ψ_g
+    psi_g: float | None = None  # along this member, in place of the glazing's
+
+    def __post_init__(self) -> None:
+        _require_u("u_f", self.u_f)
+        require_range("width", self.width, 0, _LONGEST)
+        if self.width is not None and 0 < self.width < 1:
+            raise InputError(f"width is {self.width:g}. Give it in millimetres.")
+        _require_psi("psi_g", self.psi_g)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Frame(Member):
+    sill: Member = field(default_factory=Member)
+    head: Member = field(default_factory=Member)
+    left: Member = field(default_factory=Member)
+    right: Member = field(default_factory=Member)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Divider(Member):
+    """A mullion or a transom."""
+
+    at: float | None = None  # its middle, from the window's left or lower edge
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_range("at", self.at, 0, _LONGEST, above=True)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mullion(Divider):
+    rows: tuple[int, ...] | None = None  # those that it runs through, counted from the bottom
+
+
+@dataclass(frozen=True, kw_only=True)
+class Transom(Divider):
+    columns: tuple[int, ...] | None = None  # those that it runs through, counted from the left
+
+
+@dataclass(frozen=True, kw_only=True)
+class Unit:
+    """A single pane or a sealed unit."""
+
+    u_g: float | None = None
+    build_up: str | None = None
+    emissivity: float | None = None
+    fill: float | None = None
+    panes: int | None = None  # for the tables, where there is no build-up
+    coated: bool | None = None
+
+    def __post_init__(self) -> None:
+        _require_u("u_g", self.u_g)
+        require_range("panes", self.panes, 1, 10)
+        for key in ("emissivity", "fill") if self.build_up is None else ("panes", "coated"):
+            if getattr(self, key) is not None:
+                which = "without" if self.build_up is None else "beside"
+                raise InputError(f"{key} has no effect {which} a build_up. Remove it.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class AirGap:
+    gap: float
+    gap_emissivity: float | None = None  # normal, of a coating on one of the faces in the gap
+
+    def require_gap(self) -> None:
+        require_range("gap in mm", self.gap, 1, 1000)
+        require_range("gap_emissivity", self.gap_emissivity, 0, 1, above=True)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CoupledUnit(Unit, AirGap):
+    """The inner glazing of a coupled window."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.require_gap()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Glazing(Unit):
+    psi_g: float | None = None
+    spacer: Literal["aluminium", "stainless", "warm-edge"] | Spacer | None = None
+    slope: float | None = None
+    coupled: CoupledUnit | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _require_psi("psi_g", self.psi_g)
+        if self.slope is not None and self.build_up is None:
+            raise InputError("slope has no effect without a build_up. Remove it.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Panel:
+    """An opaque infill."""
+
+    u_p: float
+    psi_p: float | None = None
+    section: Path | None = None  # a frame drawn with this infill, for Ψ_p
+    interior: Side | None = None
+
+    def __post_init__(self) -> None:
+        _require_one(self, "psi_p", "section")
+        _require_u("u_p", self.u_p)
+        _require_psi("psi_p", self.psi_p)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bars:
+    """Glazing bars inside the unit."""
+
+    vertical: int = 0
+    horizontal: int = 0
+    width: float = 0.0
+    psi_gb: float | None = None
+    material: Literal["metal", "plastic"] | None = None  # this and the rest are for the table
+    clearance: float | None = None
+    gaps: int | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("vertical", "horizontal", "width", "clearance"):
+            require_range(name, getattr(self, name), 0, 1000)
+        _require_psi("psi_gb", self.psi_gb)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Field:
+    """One opening between the members, where it differs from the rest."""
+
+    column: int = 1
+    row: int = 1
+    glazing: Glazing | None = None
+    panel: Panel | None = None
+    bars: Bars | None = None
+
+    def __post_init__(self) -> None:
+        if self.panel and (self.glazing or self.bars):
+            raise InputError("a field with a panel has no glazing and no bars. Remove one or the other.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class SingleWindow:
+    """A frame and what fills it."""
+
+    frame: Frame = field(default_factory=Frame)
+    mullions: tuple[Mullion, ...] = ()
+    transoms: tuple[Transom, ...] = ()
+    glazing: Glazing | None = None
+    panel: Panel | None = None
+    bars: Bars | None = None
+    fields: tuple[Field, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.glazing and self.panel:
+            raise InputError(
+                "[glazing] and [panel] would both fill every field. Put the panel under [[fields]], with its "
+                "column and row."
+            )
+        for name, dividers in (("mullions", self.mullions), ("transoms", self.transoms)):
+            require_range(f"the number of {name}", len(dividers), 0, _MOST_DIVIDERS)
+            if len({divider.at is None for divider in dividers}) > 1:
+                raise InputError(f"only some {name} have 'at'. Give it to all, or to none for equal fields.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class InnerWindow(SingleWindow, AirGap):
+    """The inner of a double window's two."""
+
+    u_w: float | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.require_gap()
+        _require_u("u_w", self.u_w)
+        described = any(getattr(self, key) != empty for key, empty in vars(SingleWindow()).items())
+        if described == (self.u_w is not None):
+            raise InputError("give either its u_w, or its frame and glazing.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shutter:
+    added_resistance: float | None = None  # ΔR in m²K/W
+    resistance: float | None = None  # R_sh
+    permeability: Literal["very-high", "high", "average", "low", "tight"] | None = None
+
+    def __post_init__(self) -> None:
+        _require_one(self, "added_resistance", "permeability")
+        require_range("added_resistance", self.added_resistance, 0, 10)
+        require_range("resistance", self.resistance, 0, 10)
+        if self.permeability is None and self.resistance is not None:
+            raise InputError(
+                "added_resistance already holds the shutter's resistance. Remove one of the two."
+            )
+        if self.permeability not in (None, "very-high") and self.resistance is None:
+            raise InputError("resistance is missing. Give the shutter's own R_sh in m²K/W.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShutterBox:
+    """A roller shutter box on top of the window, and as wide."""
+
+    height: float
+    u_sb: float | None = None
+    section: Path | None = None
+    interior: Side | None = None
+
+    def __post_init__(self) -> None:
+        _require_size("height", self.height)
+        _require_one(self, "u_sb", "section")
+        _require_u("u_sb", self.u_sb)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Joint:
+    """Where the window meets the wall."""
+
+    psi: float | None = None
+    junction: Path | None = None
+
+    def __post_init__(self) -> None:
+        _require_psi("psi", self.psi)
+        if self.psi is not None and self.junction is not None:
+            raise InputError("psi and junction are both given. Remove one of the two.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Installation(Joint):
+    dimensions: Literal["external", "internal"] = "external"  # which Ψ of a junction is taken
+    sill: Joint = field(default_factory=Joint)
+    head: Joint = field(default_factory=Joint)
+    left: Joint = field(default_factory=Joint)
+    right: Joint = field(default_factory=Joint)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Window(SingleWindow):
+    """Everything that a window file can say."""
+
+    title: str = ""
+    width: float
+    height: float
+    sizes: tuple[tuple[float, float], ...] = ()
+    inner_window: InnerWindow | None = None
+    shutter: Shutter | None = None
+    shutter_box: ShutterBox | None = None
+    installation: Installation | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _require_size("width", self.width)
+        _require_size("height", self.height)
+        for length in (length for size in self.sizes for length in size):
+            _require_size("a length under sizes", length)
