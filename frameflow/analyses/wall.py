@@ -6,11 +6,13 @@ from dataclasses import dataclass
 
 from frameflow.analyses.wall_moisture import MonthlyBalance, WallMoisture, monthly_moisture, steady_moisture
 from frameflow.analyses.wall_periodic import Swing, swing_of
+from frameflow.analyses.wall_transient import WallHistory, wall_history
 from frameflow.constants import FORMAT, MM
 from frameflow.engine.wall_layers import layers_named, layers_over_time
 from frameflow.engine.wall_stack import Stack, stack_of
 from frameflow.errors import InputError, located
 from frameflow.loading.wall_file import WallSource, as_wall
+from frameflow.model.course import OnStep
 from frameflow.model.wall import Sweep, Wall
 from frameflow.schema import INTERNAL
 from frameflow.standards.iso13786 import PeriodicResponse
@@ -66,6 +68,7 @@ class WallResult:
     moisture: WallMoisture | None
     monthly: MonthlyBalance | None
     sweep: tuple[SweepRow, ...] | None
+    transient: WallHistory | None
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     wall: Wall = dataclasses.field(metadata=INTERNAL, repr=False)
@@ -76,17 +79,18 @@ class WallResult:
         return self.stack.temperature_at(depth)
 
 
-def solve_wall(source: WallSource) -> WallResult:
-    """Solve a wall, or the wall file at a path."""
+def solve_wall(source: WallSource, *, on_step: OnStep | None = None) -> WallResult:
+    """Solve a wall, or the wall file at a path. `on_step` sees each step of a run over time."""
     wall, where = as_wall(source)
     with located(where):
-        return _solved(wall)
+        return _solved(wall, on_step)
 
 
-def _solved(wall: Wall) -> WallResult:
+def _solved(wall: Wall, on_step: OnStep | None) -> WallResult:
     stack = stack_of(wall)
     swing, moisture = swing_of(wall, stack), steady_moisture(wall, stack)
     monthly, monthly_warnings = monthly_moisture(wall, stack)
+    history, cautions = wall_history(wall, wall.transient, stack, on_step) if wall.transient else (None, [])
     flux, flow = _flows(stack)
     area = wall.area if wall.height is None else math.tau * (wall.inner_radius or 0) * wall.height * MM**2
     return WallResult(
@@ -108,8 +112,9 @@ def _solved(wall: Wall) -> WallResult:
         moisture=moisture,
         monthly=monthly,
         sweep=_swept(wall, wall.sweep, stack) if wall.sweep else None,
+        transient=history,
         notes=(*stack.notes, *swing.notes),
-        warnings=(*stack.warnings, *_doubts(stack, moisture or monthly), *monthly_warnings),
+        warnings=(*stack.warnings, *_doubts(stack, moisture or monthly), *monthly_warnings, *cautions),
         wall=wall,
         stack=stack,
     )

@@ -1,4 +1,4 @@
-"""Charts of a wall: its temperatures, its vapour, and a sweep."""
+"""Charts of a wall: its temperatures, its vapour, a sweep, and its run over time."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,9 +6,11 @@ from typing import Any
 
 from frameflow.analyses.wall import WallResult
 from frameflow.analyses.wall_moisture import MonthlyBalance, vapour_path
+from frameflow.analyses.wall_transient import WallHistory
 from frameflow.engine.wall_stack import Stack
 from frameflow.output.charts import chart, legend_beside
-from frameflow.output.wall_summary import MONTHS
+from frameflow.output.courses import draw_courses, time_axis
+from frameflow.output.wall_summary import MONTHS, wall_courses
 from frameflow.standards.iso13788 import glaser
 
 DEPTH = "Depth from the inside surface, mm"
@@ -23,6 +25,9 @@ def wall_charts(result: WallResult, name: str) -> dict[str, bytes]:
         drawings[f"{name}-monthly"] = (partial(_monthly, result.monthly), 1)
     if result.sweep:
         drawings[f"{name}-sweep"] = (partial(_sweep, result), 2)
+    if result.transient:
+        drawings[f"{name}-time"] = (partial(_over_time, result, result.transient), 2)
+        drawings[f"{name}-depth-time"] = (partial(_depth_and_time, result, result.transient), 2)
     return {f"{stem}.png": chart(result.title or name, *drawing) for stem, drawing in drawings.items()}
 
 
@@ -85,3 +90,31 @@ def _sweep(result: WallResult, upper: Any, lower: Any) -> None:
     lower.plot(thicknesses, [row.surface_temperature for row in rows], "o-", ms=3, color="C3")
     lower.set_ylabel("Inside surface, °C")
     lower.set_xlabel("Thickness of the layer, mm")
+
+
+def _over_time(result: WallResult, history: WallHistory, upper: Any, lower: Any) -> None:
+    courses = wall_courses(result, history)
+    lower.axhline(-result.heat_flux, color="0.3", ls="--", lw=1, label="steady")
+    draw_courses(upper, history.times, courses["°C"], "Temperature, °C (dashed: steady)")
+    draw_courses(lower, history.times, courses["W/m²"], "Heat flux, W/m²")
+    for line, steady in zip(upper.get_lines(), result.temperatures, strict=False):
+        upper.axhline(steady, color=line.get_color(), ls="--", lw=0.7)
+
+
+def _depth_and_time(result: WallResult, history: WallHistory, upper: Any, lower: Any) -> None:
+    hours, depths, temperatures = history.picture
+    times = hours * time_axis(upper, history.times)
+    field = upper.pcolormesh(times, depths, temperatures.T, shading="gouraud", cmap="inferno")
+    upper.figure.colorbar(field, ax=upper, label="°C")
+    for face in result.stack.faces[1:-1]:
+        upper.axhline(face, color="w", lw=0.5)
+    upper.grid(False)
+    upper.set_ylabel(DEPTH)
+    shade_layers(result.stack, lower)
+    planes, resistances = result.stack.profile([16] * len(result.layers))
+    lower.plot(depths, temperatures.max(axis=0), color="C3", label="highest")
+    lower.plot(depths, temperatures[-1], color="C2", label="final")
+    lower.plot(depths, temperatures.min(axis=0), color="C0", label="lowest")
+    lower.plot(planes, result.stack.air[0] - result.heat_flux * resistances, "k--", label="steady")
+    lower.set_ylabel("Temperature, °C")
+    legend_beside(lower)

@@ -1,19 +1,48 @@
-"""The files of a wall's result."""
+"""Solving a wall, and writing its files."""
 
-from frameflow.analyses.wall import WallResult
+import os
+from pathlib import Path
+
+from frameflow.analyses.wall import WallResult, solve_wall
+from frameflow.errors import located
+from frameflow.loading.wall_file import WallSource, as_wall
+from frameflow.model.wall import Wall
 from frameflow.output.charts import chart_page
+from frameflow.output.courses import following
 from frameflow.output.wall_charts import wall_charts
 from frameflow.output.wall_summary import wall_summary
 from frameflow.schema import to_document
 from frameflow_io.documents import json_text
+from frameflow_io.streams import draft_folder
 
 
-def wall_files(result: WallResult, name: str, report: bool = False) -> dict[str, bytes]:
-    """NAME.json, the charts, and with `report` NAME.html."""
-    charts = wall_charts(result, name)
-    files = {f"{name}.json": json_text(to_document(result)).encode(), **charts}
-    if report:
-        files[f"{name}.html"] = chart_page(
-            result.title or name, wall_summary(result), result.warnings, charts
-        )
-    return files
+def save_wall(
+    source: WallSource,
+    folder: str | os.PathLike[str],
+    name: str | None = None,
+    *,
+    report: bool = False,
+    progress: bool = False,
+) -> WallResult:
+    """Solve a wall, and write NAME.json, the charts, and NAME-steps.csv of a run over time, all or none."""
+    wall, where = as_wall(source)
+    name = name or Path(where).stem or "wall"
+    with located(), draft_folder(Path(folder)) as draft:
+        with located(where):
+            result = followed_wall(wall, draft / f"{name}-steps.csv", progress)
+        charts = wall_charts(result, name)
+        files = {f"{name}.json": json_text(to_document(result)).encode(), **charts}
+        if report:
+            files[f"{name}.html"] = chart_page(
+                result.title or name, wall_summary(result), result.warnings, charts
+            )
+        for file, content in files.items():
+            (draft / file).write_bytes(content)
+    return result
+
+
+def followed_wall(wall: Wall, csv_path: Path | None, progress: bool) -> WallResult:
+    if wall.transient is None:
+        return solve_wall(wall)
+    with following(wall.transient.steps, csv_path, progress) as on_step:
+        return solve_wall(wall, on_step=on_step)

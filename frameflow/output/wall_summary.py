@@ -2,7 +2,10 @@
 
 from frameflow.analyses.wall import WallResult
 from frameflow.analyses.wall_moisture import MonthlyBalance, WallMoisture
+from frameflow.analyses.wall_transient import WallHistory
+from frameflow.model.course import Course
 from frameflow.model.durations import DAY
+from frameflow.output.courses import balance_line, course_table, is_idle, run_line
 from frameflow.output.text import significant, table
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -18,6 +21,7 @@ def wall_summary(result: WallResult) -> str:
         _moisture(result.moisture) if result.moisture else [],
         _monthly(result.monthly) if result.monthly else [],
         _sweep(result),
+        _over_time(result),
         list(result.notes),
     ]
     return "\n\n".join("\n".join(block) for block in blocks if block)
@@ -158,4 +162,28 @@ def _sweep(result: WallResult) -> list[str]:
     return [
         f"By the thickness of layer {result.wall.sweep.layer}",
         table([r[:columns] for r in rows], ">" * columns),
+    ]
+
+
+def wall_courses(result: WallResult, history: WallHistory) -> dict[str, dict[str, Course]]:
+    """By unit and name."""
+    names = ["inside surface", *(f"after {layer.name}" for layer in result.layers[:-1]), "outside surface"]
+    faces = {f"{i} {name}": course for i, (name, course) in enumerate(zip(names, history.faces, strict=True))}
+    depths = {f"at {at.depth:g} mm": course for at, course in zip(result.depths, history.depths, strict=True)}
+    sun = {"absorbed sun": history.absorbed_sun, "transmitted sun": history.transmitted_sun}
+    fluxes = {
+        "into the room": history.heat_flux_into_room,
+        **{k: c for k, c in sun.items() if not is_idle(c)},
+    }
+    return {"°C": faces | depths, "W/m²": fluxes}
+
+
+def _over_time(result: WallResult) -> list[str]:
+    if not (history := result.transient):
+        return []
+    return [
+        f"Over time: {run_line(history.times, history.steps, history.start)}",
+        course_table(wall_courses(result, history), history.times),
+        balance_line(history.balance, "m²"),
+        f"Half the step changes temperatures by {history.step_change_kelvin:.3f} K.",
     ]

@@ -13,6 +13,7 @@ from frameflow.cli.options import (
     section_options,
     show,
 )
+from frameflow.model.section import Section
 
 
 @click.command("solve")
@@ -36,6 +37,9 @@ def command(
     from frameflow.loading.load import read_case, section_of
 
     section = section_of(read_case(file, case, overrides(interior, tolerance, cavities, glazing)))
+    if section.transient is not None:
+        _over_time(section, (out or Path()) if out or report else None, file.stem, report, as_json)
+        return
 
     from frameflow.analyses.solve import solve
     from frameflow.output.save import save
@@ -46,5 +50,19 @@ def command(
         for path in save(result, out or Path(), file.stem, report=report):
             click.echo(f"wrote {path}", err=True)
     show(result, lambda: summary(result), as_json, result.warnings)
+    if not result.tolerance_met:
+        raise SystemExit(1)
+
+
+def _over_time(section: Section, folder: Path | None, name: str, report: bool, as_json: bool) -> None:
+    from frameflow.output.transient_files import followed_transient, save_transient
+    from frameflow.output.transient_summary import transient_summary
+
+    if folder is None:
+        result = followed_transient(section)
+    else:
+        result = save_transient(section, folder, name, report=report, progress=True)
+        click.echo(f"wrote {folder / name}.json, .png, .pvd and -steps.csv", err=True)
+    show(result, lambda: transient_summary(result), as_json, result.warnings)
     if not result.tolerance_met:
         raise SystemExit(1)

@@ -23,12 +23,11 @@ def command(
     """
     from dataclasses import replace
 
-    from frameflow.analyses.wall import solve_wall
     from frameflow.analyses.wall_section import wall_section
     from frameflow.errors import InputError, located
     from frameflow.loading.case import case_bytes
     from frameflow.loading.wall_file import load_wall
-    from frameflow.output.wall_files import wall_files
+    from frameflow.output.wall_files import followed_wall, save_wall
     from frameflow.output.wall_summary import wall_summary
     from frameflow_io.files import write_whole
 
@@ -41,10 +40,9 @@ def command(
                 raise InputError("--section would overwrite the wall file. Give it another name.")
             drawn = wall_section(wall)
             files[section], warnings = case_bytes(drawn), list(drawn.provenance.warnings)
-        result = solve_wall(wall)
-    if out or report:
-        files |= {
-            (out or Path()) / name: data for name, data in wall_files(result, file.stem, report).items()
-        }
+        if out or report:
+            result = save_wall(wall, out or Path(), file.stem, report=report, progress=True)
+        else:
+            result = followed_wall(wall, None, progress=True)
     write_whole(files)
     show(result, lambda: wall_summary(result), as_json, [*result.warnings, *warnings])

@@ -1,0 +1,87 @@
+"""Running a section over time, and writing it down as it goes."""
+
+import os
+import re
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from frameflow.analyses.transient import Plan, TransientResult, plan_transient, run_plan
+from frameflow.errors import located
+from frameflow.loading.load import PathLike
+from frameflow.model.course import Moment
+from frameflow.model.section import Section
+from frameflow.output.charts import chart_page
+from frameflow.output.courses import following
+from frameflow.output.transient_summary import transient_chart, transient_summary
+from frameflow.schema import to_document
+from frameflow_io.documents import json_text
+from frameflow_io.streams import draft_folder, pvd_entries
+from frameflow_io.vtk import vtu_bytes
+from frameflow_solvers.diffusion import fluxes
+
+
+def save_transient(
+    section_or_path: Section | PathLike,
+    folder: str | os.PathLike[str],
+    name: str | None = None,
+    *,
+    report: bool = False,
+    progress: bool = False,
+) -> TransientResult:
+    """Run a section, and write NAME.json, NAME-steps.csv, NAME.png, NAME.pvd and NAME-fields, all or none."""
+    plan = plan_transient(section_or_path)
+    inputs = plan.layout.section.provenance.inputs
+    name = name or (inputs[0].stem if inputs else "section")
+    with located(), draft_folder(Path(folder)) as draft:
+        result = _streamed(plan, draft, name, progress)
+        png = transient_chart(result, name)
+        (draft / f"{name}.json").write_text(json_text(to_document(result)), encoding="utf-8")
+        (draft / f"{name}.png").write_bytes(png)
+        if report:
+            page = chart_page(result.title or name, transient_summary(result), result.warnings, {name: png})
+            (draft / f"{name}.html").write_bytes(page)
+        fields = {path.name for path in (draft / f"{name}-fields").iterdir()}
+    for path in Path(folder, f"{name}-fields").iterdir():
+        if re.fullmatch(r"step-\d{7,}\.vtu", path.name) and path.name not in fields:
+            with suppress(OSError):
+                path.unlink()  # left by an earlier run
+    return result
+
+
+def followed_transient(section: Section) -> TransientResult:
+    """Run a section with a progress bar, and write nothing."""
+    plan = plan_transient(section)
+    with following(plan.checked.run.settings.steps, None, progress=True) as on_step:
+        return run_plan(plan, on_step)
+
+
+def _streamed(plan: Plan, draft: Path, name: str, progress: bool) -> TransientResult:
+    settings = plan.checked.run.settings
+    steps, between = settings.steps, settings.steps_between_fields
+    (draft / f"{name}-fields").mkdir()
+    with (
+        following(steps, draft / f"{name}-steps.csv", progress) as follow,
+        pvd_entries(draft / f"{name}.pvd") as enter,
+    ):
+
+        def on_step(moment: Moment) -> None:
+            follow(moment)
+            if moment.step % between == 0 or moment.step == steps:
+                file = f"{name}-fields/step-{moment.step:07}.vtu"
+                (draft / file).write_bytes(_field(plan, moment))
+                enter(moment.hours, file)
+
+        return run_plan(plan, on_step)
+
+
+def _field(plan: Plan, moment: Moment) -> bytes:
+    mesh = plan.checked.mesh
+    materials = np.unique([face.material.name for face in plan.layout.faces], return_inverse=True)[1]
+    cells = {
+        "heat_flux": fluxes(mesh, plan.problem, moment.temperatures),
+        "conductivity": plan.problem.conductivity[mesh.face, 0],
+        "material": materials.astype(np.int32)[mesh.face],
+    }
+    return vtu_bytes(moment.points, mesh.triangles, {"temperature": moment.temperatures}, cells)
