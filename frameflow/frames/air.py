@@ -18,6 +18,7 @@ SLIT, GROOVE = 2.0, 10.0
 
 _MARGIN = 3 * GROOVE  # mm of air round the section
 _SCRATCH = 1.0  # mm; a recess that is shallower is surface
+_FILM = 0.15  # mm of air on the wall, on average
 _SIDES = ("inside", "outside")
 
 
@@ -114,8 +115,8 @@ def _divided(
             open_air[side].append(shape)
         elif slits:
             cavities.append(_groove(shape, max(width for _, width in slits), _SIDES[side]))
-        else:
-            cavities.append(Cavity(shape, False, _enclosed(shape, roles[leader], exits[leader], wall)))
+        elif not _is_film(shape, on_wall := _on_wall(shape, wall)) or exits[leader]:
+            cavities.append(Cavity(shape, False, _enclosed(on_wall, roles[leader], exits[leader])))
     return cavities, open_air
 
 
@@ -140,9 +141,20 @@ def _exits(groups: dict[int, list[int]], links: list[Link]) -> dict[int, list[tu
     return exits
 
 
-def _enclosed(shape: Shape, role: Role, exits: list[tuple[int, float]], wall: Shape) -> str:
-    on_wall = shapely.dwithin(shape, wall, FINE_GRID) and shape.intersection(wall.buffer(GRID)).length > 0.1
-    note = "closed by the wall" if on_wall else "enclosed"
+def _on_wall(shape: Shape, wall: Shape) -> float:
+    """How much of a cavity's outline the wall makes, in mm."""
+    if not shapely.dwithin(shape, wall, FINE_GRID):
+        return 0.0
+    return float(shape.boundary.intersection(wall.buffer(GRID)).length)
+
+
+def _is_film(shape: Shape, on_wall: float) -> bool:
+    """Whether air lies so thinly on the wall that it only marks an uneven face."""
+    return bool(on_wall > shape.length / 3 and shape.area < _FILM * on_wall)
+
+
+def _enclosed(on_wall: float, role: Role, exits: list[tuple[int, float]]) -> str:
+    note = "closed by the wall" if on_wall > 10 * NEAR else "enclosed"
     if not exits:
         return note
     widest = max(width for _, width in exits)
@@ -216,15 +228,23 @@ def _across_tapered(path: Path, side: str, stays_open: Callable[[Shape], bool]) 
     """The surface taken straight across the grooves that widen towards their mouths, and those grooves."""
 
     def is_groove(pocket: Pocket) -> bool:
-        mouth = shapely.LineString(path.between(pocket.start, pocket.stop)[[0, -1]])
-        is_deep = depth_behind(pocket.shape, mouth) >= max(pocket.mouth, _SCRATCH) - NEAR
+        is_deep = depth_behind(pocket.shape, pocket.across) >= max(pocket.mouth, _SCRATCH) - NEAR
         return is_deep and not stays_open(pocket.shape)
 
     found = pockets(path, GROOVE, 2.2, is_groove)  # a V as deep as it is wide has 2.24 times as much wall
+    if not found:
+        return path, []
     stations = [0, *(end for pocket in found for end in (pocket.start, pocket.stop)), path.length]
     kept = np.vstack([path.between(*pair) for pair in zip(stations[::2], stations[1::2], strict=True)])
     kept = shapely.get_coordinates(shapely.remove_repeated_points(shapely.LineString(kept)))
-    return Path(kept), [_groove(pocket.shape, pocket.mouth, side) for pocket in found]
+    return Path(kept), [_groove(pocket.shape, _opening(pocket), side) for pocket in found]
+
+
+def _opening(pocket: Pocket) -> float:
+    """A tapered groove's width, unless only rounded lips make that wider than a slit."""
+    below_lips = pocket.shape.difference(pocket.across.buffer(_SCRATCH / 2))
+    width = below_lips.boundary.difference(pocket.shape.boundary.buffer(GRID)).length
+    return float(min(width, pocket.mouth) if width <= SLIT else pocket.mouth)
 
 
 def _with_tapered(cavities: list[Cavity], tapered: list[Cavity]) -> list[Cavity]:

@@ -17,8 +17,12 @@ _COARSE = 0.05  # mm; lips are sought on the surface simplified so much
 class Pocket:
     start: float  # mm along the surface
     stop: float
-    mouth: float  # mm
+    across: Shape  # the line across its mouth
     shape: Shape
+
+    @property
+    def mouth(self) -> float:
+        return float(self.across.length)
 
 
 def depth_behind(shape: Shape, mouth: Shape) -> float:
@@ -40,7 +44,7 @@ def pockets(path: Path, widest: float, ratio: float, accept: Callable[[Pocket], 
         if len(wall) < 3:
             continue
         shape, mouth = shapely.Polygon(wall), shapely.LineString(wall[[0, -1]])
-        pocket = Pocket(start, stop, mouth.length, shape)
+        pocket = Pocket(start, stop, mouth, shape)
         if shape.is_valid and shape.exterior.is_ccw and accept(pocket):
             rest = [path.between(0, start), path.between(stop, path.length)]
             if not any(len(line) > 1 and mouth.crosses(shapely.LineString(line)) for line in rest):
@@ -67,6 +71,8 @@ def _mouths(path: Path, widest: float, ratio: float) -> list[tuple[float, float]
     area = swept[edge] + cross(points[edge], far) - swept[lip] + cross(far, points[lip])
     width = np.hypot(*(far - points[lip]).T)
     found = np.flatnonzero((width <= widest) & (np.abs(wall) > ratio * width) & (area * wall > 0))
+    if not len(found):
+        return []
     found = found[np.argsort(-np.round(np.abs(wall[found]), 3), kind="stable")]
     ends = np.sort([path.locate(points[lip[found]]), path.locate(far[found])], axis=0)
     return list(zip(*ends.tolist(), strict=True))

@@ -5,6 +5,7 @@ All the rules are applied in this one position, so no result depends on how the 
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -33,15 +34,14 @@ def sides_across(room: Side) -> tuple[Side, Side]:
 
 def polygons_of(shape: Shape) -> list[Shape]:
     """The polygons in any geometry, without its points and lines."""
-    parts = shapely.get_parts(shapely.get_parts(shape))
-    return list(
-        parts[(shapely.get_type_id(parts) == shapely.GeometryType.POLYGON) & ~shapely.is_empty(parts)]
-    )
+    if isinstance(shape, shapely.Polygon):
+        return [] if shape.is_empty else [shape]
+    return [polygon for part in getattr(shape, "geoms", ()) for polygon in polygons_of(part)]
 
 
 def united(shapes: Any, grid: float = FINE_GRID) -> Shape:
-    """The union, as a multipolygon."""
-    return shapely.MultiPolygon(polygons_of(shapely.union_all(shapes, grid_size=grid)))
+    """The union of polygons, with its points on a grid, which closes narrower cracks."""
+    return shapely.set_precision(shapely.union_all(shapes), grid)
 
 
 @dataclass(frozen=True)
@@ -77,20 +77,26 @@ class View:
         stated = {"material": like} if isinstance(like, str) else vars(like)
         regions = []
         for polygon in polygons_of(shape):
-            outline, *holes = (
-                self.drawn(shapely.get_coordinates(r)[:-1]) for r in shapely.get_rings(polygon)
+            rings = (
+                [polygon.exterior, *polygon.interiors]
+                if shapely.get_num_interior_rings(polygon)
+                else [polygon]
             )
+            outline, *holes = (self.drawn(shapely.get_coordinates(ring)[:-1]) for ring in rings)
             regions.append(Region(**{**stated, **fields, "outline": outline, "holes": tuple(holes)}))
         return regions
 
     @cached_property
     def shapes(self) -> Shapes:
         """Each region's whole polygon, hidden parts included."""
-        shapes = np.empty(len(self.section.regions), object)
-        shapes[:] = [
-            shapely.Polygon(self.turned(region.outline), [self.turned(hole) for hole in region.holes])
-            for region in self.section.regions
-        ]
+        regions = self.section.regions
+        rings = [ring for region in regions for ring in (region.outline, *region.holes)]
+        numbers = np.fromiter(chain.from_iterable(chain.from_iterable(rings)), float)
+        ring_of = np.repeat(np.arange(len(rings)), [len(ring) for ring in rings])
+        region_of = np.repeat(np.arange(len(regions)), [1 + len(region.holes) for region in regions])
+        shapes: Shapes = shapely.polygons(
+            shapely.linearrings(self.turned(numbers), indices=ring_of), indices=region_of
+        )
         broken = ~shapely.is_valid(shapes)
         shapes[broken] = shapely.make_valid(shapes[broken], method="structure", keep_collapsed=False)
         return shapes
