@@ -10,14 +10,13 @@ from frameflow.errors import InputError
 from frameflow.frames.chambers import Groups, Link, Role, grouped, links_of, merged, roles_of
 from frameflow.frames.chords import SLACK, Chords, bottlenecks, cut
 from frameflow.frames.path import Path
-from frameflow.frames.pockets import Pocket, depth_behind, pockets
+from frameflow.frames.pockets import SCRATCH, Pocket, is_shallow, pockets
 from frameflow.frames.view import FINE_GRID, GRID, NEAR, Array, Shape, View, polygons_of, united
 
 # ISO 10077-2, in mm: an opening up to the first leaves a cavity unventilated, and one over the second open.
 SLIT, GROOVE = 2.0, 10.0
 
 _MARGIN = 3 * GROOVE  # mm of air round the section
-_SCRATCH = 1.0  # mm; a recess that is shallower is surface
 _FILM = 0.15  # mm of air on the wall, on average
 _SIDES = ("inside", "outside")
 
@@ -111,7 +110,7 @@ def _divided(
             continue
         slits = [(cell, width) for cell, width in exits[leader] if roles[cell] is Role.OPEN]
         side = openings[slits[0][0] - count].side if slits else 0
-        if len(slits) == len(exits[leader]) == 1 and _is_shallow(shape, cells[slits[0][0]], slits[0][1]):
+        if len(slits) == len(exits[leader]) == 1 and _is_shallow(shape, cells[slits[0][0]]):
             open_air[side].append(shape)
         elif slits:
             cavities.append(_groove(shape, max(width for _, width in slits), _SIDES[side]))
@@ -166,13 +165,17 @@ def _groove(shape: Shape, mouth: float, side: str) -> Cavity:
     return Cavity(shape, ventilated, f"open to the {side} air by {mouth:.3g} mm")
 
 
-def _is_shallow(shape: Shape, open_air: Shape, mouth: float) -> bool:
-    """Whether a recess is shallower than it is wide."""
-    least = max(mouth, _SCRATCH) - NEAR
+def _is_shallow(shape: Shape, open_air: Shape) -> bool:
+    """Whether a cell with one opening to the air is mere surface."""
     left, bottom, right, top = shape.bounds
-    if max(right - left, top - bottom) > 4 * least:
+    if max(right - left, top - bottom) > 3 * GROOVE:
         return False
-    return depth_behind(shape, open_air.intersection(shape.buffer(GRID, quad_segs=1))) < least
+    corners = shapely.get_coordinates(shape)
+    touching = corners[shapely.dwithin(open_air, shapely.points(corners), 2 * FINE_GRID)]
+    if len(touching) < 2:
+        return False
+    first = touching[np.argmax(np.hypot(*(touching - touching[0]).T))]
+    return is_shallow(shape, np.array([first, touching[np.argmax(np.hypot(*(touching - first).T))]]))
 
 
 def _grooves(air: Shape, far: Shape, side: int) -> list[_Opening]:
@@ -193,7 +196,7 @@ def _grooves(air: Shape, far: Shape, side: int) -> list[_Opening]:
     for leader, members in grooves.items():
         shape = merged(cells, members)
         mouth = max((width for _, width in exits[leader]), default=0.0)
-        is_open = len(exits[leader]) < 2 and _is_shallow(shape, cells[root], mouth)
+        is_open = len(exits[leader]) < 2 and _is_shallow(shape, cells[root])
         openings.append(_Opening(shape, side, None if is_open else mouth))
     return openings
 
@@ -228,8 +231,9 @@ def _across_tapered(path: Path, side: str, stays_open: Callable[[Shape], bool]) 
     """The surface taken straight across the grooves that widen towards their mouths, and those grooves."""
 
     def is_groove(pocket: Pocket) -> bool:
-        is_deep = depth_behind(pocket.shape, pocket.across) >= max(pocket.mouth, _SCRATCH) - NEAR
-        return is_deep and not stays_open(pocket.shape)
+        return not (
+            is_shallow(pocket.shape, shapely.get_coordinates(pocket.across)) or stays_open(pocket.shape)
+        )
 
     found = pockets(path, GROOVE, 2.2, is_groove)  # a V as deep as it is wide has 2.24 times as much wall
     if not found:
@@ -242,7 +246,7 @@ def _across_tapered(path: Path, side: str, stays_open: Callable[[Shape], bool]) 
 
 def _opening(pocket: Pocket) -> float:
     """A tapered groove's width, unless only rounded lips make that wider than a slit."""
-    below_lips = pocket.shape.difference(pocket.across.buffer(_SCRATCH / 2))
+    below_lips = pocket.shape.difference(pocket.across.buffer(SCRATCH / 2))
     width = below_lips.boundary.difference(pocket.shape.boundary.buffer(GRID)).length
     return float(min(width, pocket.mouth) if width <= SLIT else pocket.mouth)
 
@@ -269,5 +273,5 @@ def _leak(view: View, body: Shape) -> str:
         where = f" The largest part is {gap.length:.3g} mm from the next at {view.place(gap.centroid)}."
     return (
         f"the room's air reaches the outside through openings of over {SLIT:g} mm.{where} "
-        "Draw the gasket that closes them, and check that 'interior' names the room's side."
+        "Draw the gasket that closes them, or crop the drawing to one section."
     )

@@ -8,8 +8,9 @@ import shapely
 
 from frameflow.frames.chords import SLACK, cross, feet
 from frameflow.frames.path import Path
-from frameflow.frames.view import Shape
+from frameflow.frames.view import NEAR, Array, Shape
 
+SCRATCH = 1.0  # mm; a recess that is shallower is surface
 _COARSE = 0.05  # mm; lips are sought on the surface simplified so much
 
 
@@ -25,9 +26,16 @@ class Pocket:
         return float(self.across.length)
 
 
-def depth_behind(shape: Shape, mouth: Shape) -> float:
-    """How far a recess reaches from its mouth."""
-    return float(shapely.distance(shapely.points(shapely.get_coordinates(shape)), mouth).max())
+def is_shallow(shape: Shape, mouth: Array) -> bool:
+    """Whether a recess is mere surface: a scratch, or a groove that is shallower than it is wide.
+
+    One that widens behind its mouth is no groove but a cavity with a slit, however flat it is.
+    """
+    points = shapely.get_coordinates(shape)
+    width = float(np.hypot(*(mouth[1] - mouth[0])))
+    depth = shapely.distance(shapely.points(points), shapely.LineString(mouth)).max()
+    is_undercut = np.ptp(points @ (mouth[1] - mouth[0])) > width * (width + max(SCRATCH, width / 4))
+    return bool(depth < (SCRATCH if is_undercut else max(width, SCRATCH)) - NEAR)
 
 
 def pockets(path: Path, widest: float, ratio: float, accept: Callable[[Pocket], bool]) -> list[Pocket]:
