@@ -1,4 +1,6 @@
-"""A frame with its panel and with its glazing."""
+"""A frame with its glazing and with the insulation panel, which give U_f and Ψ_g by ISO 10077-2."""
+
+import dataclasses
 
 from frameflow.analyses.result import Result
 from frameflow.analyses.steady import solve_steady
@@ -7,4 +9,17 @@ from frameflow.model.section import Section
 
 
 def solve_frame(section: Section) -> Result:
-    return solve_steady(prepare(section))
+    """The run of the section as it is described, with what a second run with the panel adds to it."""
+    prepared = prepare(section)
+    result = solve_steady(prepared)
+    is_asked = bool(section.glazing.psi or section.glazing.build_up)
+    kinds = {material.kind for material in result.materials}
+    may_hold_infill = "glass" in kinds or ("gasket" in kinds and result.u_f is None)
+    if not is_asked and (section.glazing.psi is False or section.tags or not may_hold_infill):
+        return result
+    if result.l2d is None:
+        warning = "there is no Ψ_g or U_f, because the section has no L2D between two air temperatures."
+        return dataclasses.replace(result, warnings=(*result.warnings, warning)) if is_asked else result
+    from frameflow.analyses.panel_run import with_panel_run
+
+    return with_panel_run(result, prepared, section, is_asked)

@@ -13,7 +13,7 @@ from frameflow.model.geometry import Side
 from frameflow.model.materials import CAVITY_KINDS, Properties
 from frameflow.model.section import Section
 
-_NOT_FRAME = ("gasket", *CAVITY_KINDS)
+_NOT_FRAME = ("gasket", "gas", *CAVITY_KINDS)
 _OVERHANG = 30.0  # mm that the frame may reach past the cut of an infill that was drawn short
 _RAGGED = 20.0  # mm; a cut that is not square, such as a break line, stays within so much
 _LEAST_OPAQUE = 50.0  # mm of even layers, for them to be an infill
