@@ -171,6 +171,7 @@ def _is_shallow(shape: Shape, open_air: Shape) -> bool:
     if max(right - left, top - bottom) > 3 * GROOVE:
         return False
     corners = shapely.get_coordinates(shape)
+    shapely.prepare(open_air)
     touching = corners[shapely.dwithin(open_air, shapely.points(corners), 2 * FINE_GRID)]
     if len(touching) < 2:
         return False

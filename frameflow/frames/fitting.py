@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 
-from frameflow.errors import InputError
+import numpy as np
+
+from frameflow.errors import InputError, place
 from frameflow.frames import panel, unit
-from frameflow.frames.infill import Infill, infills_of, room_side
+from frameflow.frames.infill import DRIFT, Infill, infills_of, room_side
 from frameflow.frames.view import View, sides_across
 from frameflow.model.frame_settings import GlazingSettings
 from frameflow.model.geometry import Side
@@ -82,6 +84,19 @@ def _warned(section: Section, warning: str) -> Section:
     return panel.changed(section, section.regions, warnings=[warning])
 
 
+def _require_parallel(section: Section) -> None:
+    for region in section.regions:
+        if section.material(region.material).kind in ("panel", "glass"):
+            edges = np.abs(np.diff([*region.outline, region.outline[0]], axis=0))
+            across, along = np.sort(edges[np.argmax(np.hypot(*edges.T))])
+            if across > DRIFT:
+                raise InputError(
+                    f"'{region.material}' at {place(*region.outline[0])} is "
+                    f"{np.degrees(np.arctan2(across, along)):.2g}° off the axes. "
+                    "Turn the drawing so that it runs along x or y, or draw the boundaries."
+                )
+
+
 def _with_inserted(section: Section, room: Side) -> Section:
     """A section that has no infill, with the panel that its settings ask for."""
     across, frame = sides_across(room), section.frame
@@ -90,6 +105,7 @@ def _with_inserted(section: Section, room: Side) -> Section:
             f"the room is given as {room}, but the panel or glazing runs along {room[1]}. "
             f"Give interior as {across[0]} or {across[1]}."
         )
+    _require_parallel(section)
     build_up = unit.declared(section.glazing)
     if section.interior and frame.panel_thickness:
         return panel.inserted(section, room, frame.panel_thickness, _STATED_PANEL)

@@ -14,8 +14,9 @@ from frameflow.model.materials import CAVITY_KINDS, Properties
 from frameflow.model.section import Section
 
 _NOT_FRAME = ("gasket", "gas", *CAVITY_KINDS)
-_OVERHANG = 30.0  # mm that the frame may reach past the cut of an infill that was drawn short
 _RAGGED = 20.0  # mm; a cut that is not square, such as a break line, stays within so much
+DRIFT = 0.1  # mm by which an infill's face may stray from the axis
+_THICKEST_SKIN = 15.0  # mm
 _LEAST_OPAQUE = 50.0  # mm of even layers, for them to be an infill
 
 
@@ -62,7 +63,17 @@ class Infill:
 
     @property
     def is_square(self) -> bool:
-        return self.cut - self.station < 10 * NEAR
+        points = shapely.get_coordinates(self.view.shapes[self.members])[:, 0]
+        is_even = np.all((points < self.station) | (points > self.cut - GRID / 2))
+        return bool(is_even) and self.cut - self.station < 10 * NEAR
+
+    @property
+    def members(self) -> list[int]:
+        """The regions of the infill that reach its cut."""
+        _, low, right, high = self.view.bounds.T
+        is_member = (low > self.low - DRIFT) & (high < self.high + DRIFT)
+        is_member[[layer.region for layer in self.layers if layer.region is not None]] = True
+        return [int(index) for index in np.flatnonzero(is_member & (right > self.station))]
 
     @property
     def open_gaps(self) -> list[Layer]:
@@ -82,13 +93,25 @@ def infills_of(section: Section, room: Side) -> list[Infill]:
 def infill_of(view: View) -> Infill | None:
     end = float(np.nanmax(view.bounds[:, 2]))
     for kind, name in (("glass", "glazing"), ("panel", "panel")):
-        sheets = (view.kinds == kind) & (view.bounds[:, 2] > end - _OVERHANG)
-        if sheets.any():
-            _, low, cut, high = shapely.total_bounds(view.shapes[sheets])
-            beyond = shapely.box(cut + NEAR, low + NEAR, end + 1, high - NEAR)
-            if not len(view.tree.query(beyond, "intersects")):
-                return _sheets(view, "glazing" if name == "glazing" else "panel", sheets, cut)
+        sheets = np.flatnonzero((view.kinds == kind) & np.isfinite(view.bounds[:, 0]))
+        _, low, right, high = view.bounds[sheets].T
+        beyond = shapely.box(right + 3 * NEAR, low + DRIFT, end + 1, high - DRIFT)
+        sheets = np.delete(sheets, view.tree.query(beyond, "intersects")[0])
+        if len(sheets):
+            right = view.bounds[sheets, 2]
+            sheets = sheets if kind == "glass" else sheets[right > right.max() - _RAGGED]
+            infill = _sheets(view, "glazing" if name == "glazing" else "panel", sheets)
+            if infill and (infill.visible > -NEAR or _is_held(infill)):
+                return infill
     return _opaque(view, end)
+
+
+def _is_held(infill: Infill) -> bool:
+    """Whether a gasket lies on each face."""
+    gaskets = infill.view.shapes[infill.view.kinds == "gasket"]
+    gaskets = gaskets[~shapely.covers(infill.shape.buffer(DRIFT), gaskets)]
+    faces = (shapely.LineString([(infill.edge, y), (infill.cut, y)]) for y in (infill.low, infill.high))
+    return all(shapely.dwithin(gaskets, face, DRIFT).any() for face in faces)
 
 
 def layers_at(view: View, x: float, low: float, high: float) -> tuple[Layer, ...]:
@@ -117,20 +140,57 @@ def _same(one: tuple[Layer, ...], other: tuple[Layer, ...]) -> bool:
     )
 
 
-def _sheets(view: View, kind: Literal["panel", "glazing"], sheets: Shape, cut: float) -> Infill | None:
+def _is_tilted(at_cut: tuple[Layer, ...], at_frame: tuple[Layer, ...]) -> bool:
+    if not at_frame:
+        return True
+    return min(abs(at_cut[0].low - at_frame[0].low), abs(at_cut[-1].high - at_frame[-1].high)) > DRIFT
+
+
+def _sheets(view: View, kind: Literal["panel", "glazing"], sheets: Shape) -> Infill | None:
     """The infill whose panes or panel are these regions."""
-    start, low, _, high = shapely.total_bounds(view.shapes[sheets])
+    start, low, cut, high = shapely.total_bounds(view.shapes[sheets]).tolist()
+    shortest = float(view.bounds[sheets, 2].min())
+    start, low, high = _with_skins(view, start, low, cut, high)
     sight_line = _sight_line(view, shapely.box(start, low, cut, high))
-    back = cut - min(_RAGGED, (cut - start) / 4, max(cut - sight_line, 8 * NEAR) / 2)
-    if cut - sight_line > 1:  # skins and coatings count, as far as they are clear of the frame
-        _, low, _, high = shapely.total_bounds(view.shapes[view.bounds[:, 2] > max(back, cut - 1)])
-        _, low, _, high = shapely.total_bounds([*view.shapes[sheets], shapely.box(back, low, cut, high)])
-    layers, last = (layers_at(view, x, low, high) for x in (back, cut - 2 * NEAR))
-    if not layers or not _same(layers, layers_at(view, (back + max(start, back - 2)) / 2, low, high)):
+    station = shortest - 2 * NEAR
+    layers = layers_at(view, station, low, high)
+    back = shortest - min(_RAGGED, (shortest - start) / 4, max(shortest - sight_line, 8 * NEAR) / 2)
+    behind = layers_at(view, back, low, high)
+    if not behind:
         return None
-    station = cut - 2 * NEAR if _same(layers, last) else back
+    if _is_ragged(layers, behind):
+        layers, station = behind, back
+    if _is_tilted(layers, layers_at(view, min(max(sight_line, start) + 1, back), low, high)):
+        return None
     is_panel = all(layer.material and layer.material.kind == "panel" for layer in layers)
     return _assembled(view, kind if is_panel or kind == "glazing" else "opaque", layers, station, cut)
+
+
+def _is_ragged(last: tuple[Layer, ...], behind: tuple[Layer, ...]) -> bool:
+    """Whether layers end before the cut, other than a spacer that gives way to an empty gap."""
+
+    def sheets(layers: tuple[Layer, ...]) -> float:
+        return sum(
+            layer.high - layer.low
+            for layer in layers
+            if layer.material
+            and (layer.material.kind in ("glass", "gas") or layer.material.conductivity < 0.1)
+        )
+
+    if not last or last[-1].high - last[0].low < behind[-1].high - behind[0].low - NEAR:
+        return True
+    return sheets(last) < sheets(behind) - NEAR
+
+
+def _with_skins(view: View, start: float, low: float, cut: float, high: float) -> tuple[float, float, float]:
+    """The edge and the faces of these sheets together with the skins that lie on them at the cut."""
+    reaching = view.bounds[:, 2] > cut - NEAR
+    edge, bottom, _, top = shapely.total_bounds(view.shapes[reaching])
+    is_thin = max(low - bottom, top - high, start - edge) <= _THICKEST_SKIN
+    skins = reaching & ((view.bounds[:, 1] < low - NEAR) | (view.bounds[:, 3] > high + NEAR))
+    if not is_thin or "gasket" in view.kinds[skins]:  # the frame itself reaches the cut
+        return start, low, high
+    return float(min(edge, start)), float(min(bottom, low)), float(max(top, high))
 
 
 def _opaque(view: View, cut: float) -> Infill | None:
@@ -150,10 +210,7 @@ def _opaque(view: View, cut: float) -> Infill | None:
         or infill.sight_line < infill.edge
     ):
         return None
-    gaskets = view.shapes[(view.kinds == "gasket") & ~reaching]
-    faces = (shapely.LineString([(infill.edge, y), (cut, y)]) for y in (infill.low, infill.high))
-    is_held = all(shapely.dwithin(gaskets, face, 10 * NEAR).any() for face in faces)
-    return infill if is_held or view.section.glazing.psi else None
+    return infill if _is_held(infill) or view.section.glazing.psi else None
 
 
 def _assembled(
@@ -168,12 +225,16 @@ def _assembled(
         assert layer.region is not None
         material = view.section.regions[layer.region].material
         alike = [i for i, region in enumerate(view.section.regions) if region.material == material]
-        band = shapely.box(view.bounds[alike, 0].min(), layer.low, cut, layer.high)
+        below, above = (DRIFT * (layer is face) for face in (layers[0], layers[-1]))
+        band = shapely.box(np.nanmin(view.bounds[alike, 0]), layer.low - below, cut, layer.high + above)
         inner = shapely.Point(station, (layer.low + layer.high) / 2)
         pieces = united(shapely.intersection(view.shapes[alike], band), GRID / 100)
+        if pieces.is_empty:
+            return None
         faces.append(min(polygons_of(pieces), key=inner.distance))
     start = max(face.bounds[0] for face in faces)
-    between = [shapely.box(start, layers[0].high, cut, layers[-1].low)] if len(layers) > 2 else []
+    low, high = ((layer.low + layer.high) / 2 for layer in (layers[0], layers[-1]))
+    between = [shapely.box(start, low, cut, high)] if len(layers) > 2 else []
     shape = united([*faces, *between])
     return Infill(view, kind, layers, shape, _sight_line(view, shape), station, cut)
 

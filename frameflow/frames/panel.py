@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from frameflow.errors import InputError
-from frameflow.frames.infill import Infill
+from frameflow.frames.infill import DRIFT, Infill
 from frameflow.frames.view import NEAR, Shape, View, sides_across
 from frameflow.model.geometry import Points, Side
 from frameflow.model.materials import CAVITY_KINDS, Material, library
@@ -47,18 +47,16 @@ def lengthened(infill: Infill, visible: float) -> Section:
     cut = max(infill.sight_line + visible, infill.cut)
     if cut < infill.cut + NEAR and infill.is_square:
         return section
-    beyond = shapely.box(infill.station, infill.low - NEAR, infill.cut + 1, infill.high + NEAR)
+    beyond = shapely.box(infill.station, infill.low - DRIFT, infill.cut + 1, infill.high + DRIFT)
 
     def moved(points: Shape) -> Shape:
         at_cut = points[:, 0] >= infill.station - 1e-9
         return np.where(at_cut[:, None] & [True, False], cut, points)
 
     regions: list[Region] = []
-    layers = {layer.region for layer in infill.layers}
+    members = set(infill.members)
     for index, (region, shape) in enumerate(zip(section.regions, view.shapes, strict=True)):
-        _, low, right, high = view.bounds[index]
-        is_between = low > infill.low - NEAR and high < infill.high + NEAR
-        if right > infill.station and (index in layers or is_between):
+        if index in members:
             regions += view.regions(shapely.transform(shape.difference(beyond), moved), region)
         else:
             regions.append(region)

@@ -23,7 +23,7 @@ from frameflow.model.section import Region, Section
 
 def prepared(section: Section) -> Section:
     """The explicit section. The settings that have been carried out are cleared, so none acts twice."""
-    if not any(shapely.Polygon(region.outline).convex_hull.area for region in section.regions):
+    if not any(shapely.multipoints(region.outline).convex_hull.area for region in section.regions):
         raise InputError("the section has no regions. Give a drawing, or add [[regions]].")
     section, infills = fitted(section)
     if section.cavities.split:
@@ -40,9 +40,9 @@ def prepared(section: Section) -> Section:
 
 def _with_air(section: Section, room: Side, infills: list[Infill]) -> Section:
     """The section with the cavities and the surfaces that the rules give."""
-    view = View(section, room, infills[0].view.toward if infills else sides_across(room)[0])
-    if infills and infills[0].view.section is section:
-        view = infills[0].view
+    view = infills[0].view if infills else View(section, room, sides_across(room)[0])
+    if view.section is not section:
+        view = View(section, room, view.toward)
     body = united(view.shapes, GRID)
     ends, notes, warnings = _ends(view, body, infills)
     air = air_of(view, body, ends, _open_test(view))
@@ -144,11 +144,12 @@ def _split(section: Section) -> Section:
     """The section with its drawn unventilated cavities, and its voids, divided at their throats."""
     view = View(section, room := room_side(section) or "+y", sides_across(room)[0])
     drawn: dict[object, list[int]] = {}
-    for index in np.flatnonzero(view.kinds == "cavity").tolist():
+    visible = {index: view.visible(index) for index in np.flatnonzero(view.kinds == "cavity").tolist()}
+    for index in visible:
         region = section.regions[index]
         drawn.setdefault((region.layer, region.material) if region.layer else index, []).append(index)
     wholes: list[tuple[Region | str, Shape]] = [
-        (section.regions[indices[0]], united([view.visible(index) for index in indices]))
+        (section.regions[indices[0]], united([visible[index] for index in indices]))
         for indices in drawn.values()
     ]
     if not section.interior:
@@ -156,13 +157,17 @@ def _split(section: Section) -> Section:
         filled = united(shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(body))))
         wholes.append(("cavity", filled.difference(body)))
     added: list[Region] = []
+    pieces = []
     for like, whole in wholes:
         for cavity in polygons_of(whole) if section.frame.throat else ():
             parts = divided(cavity, section.frame.throat)
             for part in parts if len(parts) > 1 else ():
+                pieces.append(part)
                 layer = f"cavity part {len(added) + 1}"
                 added += view.regions(part, like, layer=layer, note="a cavity as drawn, divided at a throat")
-    return changed(section, [*section.regions, *added])
+    covered = united(pieces).buffer(GRID)
+    gone = {index for index, shape in visible.items() if not shape.is_empty and covered.covers(shape)}
+    return changed(section, [*(r for i, r in enumerate(section.regions) if i not in gone), *added])
 
 
 def _with_corners(section: Section) -> Section:

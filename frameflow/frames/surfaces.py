@@ -17,6 +17,7 @@ CORNER_REACH = 30.0  # mm from a step, at most
 _STEEP = 1.02  # a face that falls more steeply than 45° is a step
 _LEAST_ZONE = 1.0  # mm; a zone that is shorter is left out, and a shorter gap between zones is closed
 _LARGE_CAVITY = 10  # times as much wall as slit
+_WIDEST_SLIT = 50.0  # mm
 
 
 def corner_zones(path: Path) -> list[Stretch]:
@@ -33,7 +34,8 @@ def corner_zones(path: Path) -> list[Stretch]:
     shade = np.array([(0, -1e-6), (reach, -reach), (reach, -drop), (-reach, -drop), (-reach, -reach)])
     corners = (steps[:, :, None] + shade).reshape(-1, 10, 2)
     zones = path.within(shapely.union_all(shapely.convex_hull(shapely.linestrings(corners))))
-    large = pockets(path, path.length / _LARGE_CAVITY, _LARGE_CAVITY, lambda pocket: pocket.mouth > GROOVE)
+    widest = min(path.length / _LARGE_CAVITY, _WIDEST_SLIT)
+    large = pockets(path, widest, _LARGE_CAVITY, lambda pocket: pocket.mouth > GROOVE)
     zones += [(pocket.start, pocket.stop) for pocket in large]
     zones = [(start, stop) for start, stop in zones if stop - start >= _LEAST_ZONE / 4]
     return [(path.snap(a), path.snap(b)) for a, b in joined(zones, _LEAST_ZONE) if b - a >= _LEAST_ZONE]

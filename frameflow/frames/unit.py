@@ -9,7 +9,7 @@ import shapely
 
 from frameflow.constants import MM
 from frameflow.errors import InputError
-from frameflow.frames.infill import Infill, Layer
+from frameflow.frames.infill import DRIFT, Infill, Layer
 from frameflow.frames.panel import FIT, changed, misfit, without_infill
 from frameflow.frames.view import NEAR, Shape, polygons_of, united
 from frameflow.model.boundaries import BUILT_IN
@@ -72,6 +72,11 @@ def glazed(infill: Infill) -> Section:
     sheets = _built(infill, unit) if unit else _drawn(infill)
     gaps = _gaps_behind_spacers(infill, sheets) if glazing.spacer is None else None
     if gaps is None:
+        if infill.kind == "glazing" and glazing.spacer is None and any(sheet.is_gap for sheet in sheets):
+            warnings.append(
+                f"no drawn spacer fits the glazing's gaps, so a typical {DEFAULT_SPACER} one was taken. "
+                "Choose one with spacer in [glazing]"
+            )
         return _rebuilt(infill, sheets, warnings)
     view = infill.view
     hidden = shapely.covers(united([shape for _, shape in gaps]).buffer(NEAR), view.shapes)
@@ -183,6 +188,7 @@ def _rebuilt(infill: Infill, sheets: list[_Sheet], warnings: list[str]) -> Secti
     materials, regions = dict(section.materials), without_infill(infill)
     for sheet in sheets:
         x = infill.edge
+        low, high = sheet.low - DRIFT * (sheet is sheets[0]), sheet.high + DRIFT * (sheet is sheets[-1])
         for name, height, conductivity in boxes if sheet.is_gap else ():
             stop = max(x, start) + height
             materials[name] = Material(conductivity, kind="rigid", source="two-box model of the spacer")
@@ -190,7 +196,7 @@ def _rebuilt(infill: Infill, sheets: list[_Sheet], warnings: list[str]) -> Secti
             x = stop
         if sheet.material:
             materials[sheet.name] = sheet.material
-        regions += view.regions(infill.shape & shapely.box(x, sheet.low, infill.cut, sheet.high), sheet.name)
+        regions += view.regions(infill.shape & shapely.box(x, low, infill.cut, high), sheet.name)
     note = "the glazing has no spacer"
     if any(sheet.is_gap for sheet in sheets):
         note = (

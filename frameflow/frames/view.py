@@ -24,6 +24,7 @@ GRID = 1e-3  # mm; solids are united on this grid, which closes the cracks that 
 FINE_GRID = 1e-5  # mm; the air is cut on this one
 NEAR = 0.01  # mm; lengths that differ by less are the same
 
+_DENSE = 3000  # points
 _DIRECTIONS = {"+x": (1.0, 0.0), "-x": (-1.0, 0.0), "+y": (0.0, 1.0), "-y": (0.0, -1.0)}
 
 
@@ -41,7 +42,10 @@ def polygons_of(shape: Shape) -> list[Shape]:
 
 def united(shapes: Any, grid: float = FINE_GRID) -> Shape:
     """The union of polygons, with its points on a grid, which closes narrower cracks."""
-    return shapely.set_precision(shapely.union_all(shapes), grid)
+    whole = shapely.union_all(shapes)
+    if shapely.get_num_coordinates(whole) > _DENSE:
+        whole = shapely.simplify(whole, grid / 2)  # edges as short as the grid would become zigzags on it
+    return shapely.set_precision(whole, grid)
 
 
 @dataclass(frozen=True)
@@ -117,4 +121,5 @@ class View:
     def visible(self, index: int) -> Shape:
         """What later regions leave of a region."""
         later = [i for i in self.tree.query(self.shapes[index], "intersects") if i > index]
-        return shapely.difference(self.shapes[index], united(self.shapes[later], GRID), grid_size=GRID)
+        rest = shapely.difference(self.shapes[index], united(self.shapes[later], GRID), grid_size=GRID)
+        return shapely.MultiPolygon(polygons_of(rest))
