@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from frameflow.analyses.glazed_details import GlazedDetails
+from frameflow.analyses.junction_details import Coupling, JunctionDetails
+from frameflow.analyses.moisture_details import Moisture
 from frameflow.analyses.u_factor_details import TagDetails
 from frameflow.constants import FORMAT, VERSION
 from frameflow.engine.cavity_shapes import Cavity
@@ -76,9 +78,12 @@ class Result:
     psi_p: float | None = None
     glazing: GlazedDetails | None = None
 
-    psi_internal: float | None = None
+    psi_internal: float | None = None  # W/(m K)
     psi_external: float | None = None
     f_rsi: float | None = None
+    junction: JunctionDetails | None = None
+    coupling: Coupling | None = None  # with three or more temperatures
+    moisture: Moisture | None = None  # where a boundary has a relative humidity
 
     u_factors: Mapping[str, float] | None = None  # W/(m²K) by tag
     tags: Mapping[str, TagDetails] | None = None

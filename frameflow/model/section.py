@@ -9,6 +9,7 @@ from frameflow.model.boundaries import Boundary, Condition, conditions_of
 from frameflow.model.cavity_settings import CavitySettings
 from frameflow.model.frame_settings import FrameSettings, GlazingSettings
 from frameflow.model.geometry import Point, Points, Side, as_points
+from frameflow.model.junction_settings import JunctionSettings, MoistureSettings
 from frameflow.model.limits import Limits
 from frameflow.model.materials import Material, Properties, require_material
 from frameflow.model.provenance import Provenance
@@ -54,6 +55,8 @@ class Section:
     cavities: CavitySettings = field(default_factory=CavitySettings)
     frame: FrameSettings = field(default_factory=FrameSettings)
     glazing: GlazingSettings = field(default_factory=GlazingSettings)
+    junction: JunctionSettings = field(default_factory=JunctionSettings)
+    moisture: MoistureSettings = field(default_factory=MoistureSettings)
     transient: TransientSettings | None = None
     limits: Limits = field(default_factory=Limits)
     provenance: Provenance = field(default_factory=Provenance, metadata=INTERNAL, compare=False, repr=False)

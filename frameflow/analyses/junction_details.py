@@ -1,0 +1,56 @@
+"""What a result says about a junction, and about three or more temperatures."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from frameflow.engine.refinement import Solution
+from frameflow.model.geometry import Point
+from frameflow.schema import INTERNAL
+
+
+@dataclass(frozen=True, kw_only=True)
+class FlankLayer:
+    material: str
+    thickness: float  # mm
+    conductivity: float  # W/(m K), through the element
+
+
+@dataclass(frozen=True, kw_only=True)
+class FlankDetails:
+    """A flanking element, whose u times length is taken off L2D."""
+
+    name: str
+    u: float  # W/(m²K); for a window, its own L2D over its length
+    internal_length: float | None = None  # mm
+    external_length: float | None = None
+    source: str  # where u comes from: "layers", "window alone" or "given"
+    cut: tuple[Point, Point] | None = None  # the cut-off plane, from the inside to the outside
+    layers: tuple[FlankLayer, ...] | None = None  # from the inside
+
+
+@dataclass(frozen=True, kw_only=True)
+class JunctionDetails:
+    flanks: tuple[FlankDetails, ...] = ()  # none where there is no Ψ
+    psi_internal_bounds: tuple[float, float] | None = None  # W/(m K); cover the mesh's error only
+    psi_external_bounds: tuple[float, float] | None = None
+    lowest_temperature: float  # °C, of the inside surface in the run for f_Rsi
+    lowest_at: Point
+    surface_run: Solution = field(metadata=INTERNAL, repr=False, compare=False)  # that run
+
+
+@dataclass(frozen=True, kw_only=True)
+class WeightedPoint:
+    at: Point
+    factors: tuple[float, ...]  # one for each temperature; they sum to 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Coupling:
+    """The heat that enters from air i is the sum over j of matrix[i][j]·(θ_i − θ_j)."""
+
+    temperatures: tuple[float, ...]  # °C, the coldest first
+    boundaries: tuple[tuple[str, ...], ...]  # those at each temperature
+    matrix: tuple[tuple[float, ...], ...]  # W/(m K); symmetric, with 0 on the diagonal
+    mesh_change: float  # relative, as the nodes last doubled
+    surfaces: Mapping[str, WeightedPoint]  # at the coldest point of each boundary but the coldest air's
+    probes: Mapping[str, WeightedPoint]
