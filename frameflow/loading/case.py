@@ -11,6 +11,8 @@ from frameflow.constants import FORMAT
 from frameflow.errors import located
 from frameflow.loading.drawing.settings import DrawingSettings
 from frameflow.loading.sources import Sources
+from frameflow.loading.stated import same_name
+from frameflow.loading.variants import read_variants
 from frameflow.model.provenance import Provenance
 from frameflow.model.section import Section
 from frameflow_io.documents import toml_bytes
@@ -27,9 +29,40 @@ class Case(Section, DrawingSettings, Sources):
 
 def case_document(path: Path, shared: Path | None, overrides: Mapping[str, Any]) -> dict[str, Any]:
     """The checked keys for `path`: those of the `shared` case, then its own, then the overrides."""
-    own = schema.read_document(path, Case) if path.suffix.lower() == ".toml" else {"drawing": path}
-    base = schema.read_document(shared, Case) if shared else {}
-    return schema.merged(schema.merged(base, own), schema.checked(overrides, Case))
+    own = read_keys(path) if path.suffix.lower() == ".toml" else {"drawing": path}
+    return layered(read_keys(shared) if shared else {}, own, schema.checked(overrides, Case))
+
+
+def read_keys(path: Path) -> dict[str, Any]:
+    """One case file's checked keys. Its variants are options by parameter."""
+    document = schema.read_document(path, Case)
+    if "variants" in document:
+        with located(path):
+            document["variants"] = read_variants(
+                document["variants"], lambda keys: schema.checked(keys, Case, path.parent)
+            )
+    return document
+
+
+def layered(*documents: Mapping[str, Any]) -> dict[str, Any]:
+    """Each document laid over those before it. Materials, boundaries and parts match in any spelling."""
+    result: dict[str, Any] = {}
+    for document in documents:
+        respelled: dict[str, Any] = {
+            table: _respelled(document[table], result[table])
+            for table in ("materials", "boundaries", "parts")
+            if table in document and table in result
+        }
+        result = schema.merged(result, {**document, **respelled})
+    return result
+
+
+def _respelled(table: Mapping[str, Any], earlier: Mapping[str, Any]) -> dict[str, Any]:
+    result: dict[str, Any] = {}
+    for name, value in table.items():
+        free = [known for known in earlier if known == name or (known not in table and known not in result)]
+        result[same_name(name, free) or name] = value
+    return result
 
 
 def build_case(document: Mapping[str, Any], path: Path, shared: Path | None) -> Case:

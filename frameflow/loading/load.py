@@ -8,6 +8,8 @@ from typing import Any
 
 from frameflow.errors import InputError, located
 from frameflow.loading.case import Case, build_case, case_document
+from frameflow.loading.sources import require_one_variant
+from frameflow.loading.spreadsheet import files as tables
 from frameflow.model.section import Section
 
 PathLike = str | os.PathLike[str]
@@ -16,6 +18,7 @@ Reader = Callable[[Path, Case, Section], Section]  # the file, the case, and the
 # File suffix -> the module under frameflow.loading, which is imported when needed, and its reader.
 READERS = {
     ".dxf": ("drawing.importer", "import_drawing"),
+    **dict.fromkeys(tables.SUFFIXES, ("spreadsheet.importer", "import_tables")),
 }
 # File suffix -> what to do with a file that is meant as a section and cannot be read.
 REMEDIES = {
@@ -36,6 +39,12 @@ def read_case(path: Path, shared: Path | None, overrides: Mapping[str, Any]) -> 
 
 def section_of(case: Case) -> Section:
     """The case's section, with the geometry of the files that it names."""
+    require_one_variant(case, case.provenance.inputs)
+    if case.parts:
+        from frameflow.loading.assembly import assemble
+
+        with located(case.provenance.inputs[0] if case.provenance.inputs else ""):
+            return assemble(case)
     if case.drawing is None:
         return case.typed_section()
     with located():
@@ -52,3 +61,13 @@ def _reader(path: Path) -> Reader:
     module, name = READERS[suffix]
     reader: Reader = getattr(importlib.import_module(f"frameflow.loading.{module}"), name)
     return reader
+
+
+def files_named(document: Mapping[str, Any]) -> list[Path]:
+    """The files that the checked keys of a case lead to, found without reading them."""
+    parts = [part for part in document.get("parts", {}).values() if not part.get("omit")]
+    paths = [table["drawing"] for table in (document, *parts) if "drawing" in table]
+    return [
+        *paths,
+        *(p for path in paths if path.suffix.lower() in tables.SUFFIXES for p in tables.companions(path)),
+    ]

@@ -1,0 +1,79 @@
+"""The table of results: one row for each item."""
+
+import csv
+import dataclasses
+import io
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from frameflow.constants import FORMAT
+
+Value = str | float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class BatchRow:
+    """One section's figures, as in its result. None where a figure does not apply."""
+
+    name: str
+    status: Literal["ok", "failed"]
+    parameters: Mapping[str, str | float] = field(default_factory=dict)
+    l2d: float | None = None
+    l2d_lower: float | None = None
+    l2d_upper: float | None = None
+    u_f: float | None = None
+    u_p: float | None = None
+    b_f: float | None = None
+    b_p: float | None = None
+    psi_g: float | None = None
+    psi_p: float | None = None
+    u_g: float | None = None
+    psi_internal: float | None = None
+    psi_external: float | None = None
+    f_rsi: float | None = None
+    nodes: int | None = None
+    message: str = ""  # why it failed
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class BatchResult:
+    format: int = FORMAT
+    rows: tuple[BatchRow, ...]
+    solved: int  # rows worked out in this run, failed ones included
+    unchanged: int  # rows taken from an earlier run
+    failed: int
+    warnings: tuple[str, ...] = ()
+
+
+def cells_of(rows: Sequence[BatchRow]) -> list[list[Value]]:
+    """The header and the rows. Each parameter of a variant is a column, after the status."""
+    name, status, _, *figures, warnings = (f.name for f in dataclasses.fields(BatchRow))
+    parameters = list(dict.fromkeys(parameter for row in rows for parameter in row.parameters))
+    taken = (name, status, *figures, warnings)
+    headings = [f"variants.{parameter}" if parameter in taken else parameter for parameter in parameters]
+    body = (
+        [
+            row.name,
+            row.status,
+            *map(row.parameters.get, parameters),
+            *(getattr(row, figure) for figure in figures),
+            " | ".join(row.warnings),
+        ]
+        for row in rows
+    )
+    return [[name, status, *headings, *figures, warnings], *body]
+
+
+def csv_bytes(cells: Sequence[Sequence[Value]]) -> bytes:
+    """UTF-8 CSV. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    stream = io.StringIO()
+    csv.writer(stream).writerows([_inert(value) for value in row] for row in cells)
+    return stream.getvalue().encode(errors="replace")
+
+
+def _inert(value: Value) -> Value:
+    return (
+        f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
+    )

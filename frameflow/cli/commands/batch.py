@@ -1,0 +1,80 @@
+"""`frameflow batch`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from frameflow.cli.options import PATH, json_option, overrides, report_option, section_options, show
+
+if TYPE_CHECKING:
+    from frameflow.batch.table import BatchResult
+
+_MOST_FAILURES_SHOWN = 20
+
+
+@click.command("batch")
+@click.argument("sources", metavar="FOLDER...", nargs=-1, required=True, type=PATH)
+@click.option("--out", required=True, type=PATH, metavar="DIR", help="The folder for the results.")
+@section_options
+@click.option("--jobs", "-j", type=int, metavar="N", help="Processes to use (one for each core).")
+@click.option(
+    "--timeout", type=float, default=600.0, metavar="SECONDS", help="Allowed for one section (600)."
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, such as tcp://HOST:8786.")
+@report_option
+@json_option
+def command(
+    sources: tuple[Path, ...],
+    out: Path,
+    case: Path | None,
+    interior: str | None,
+    tolerance: float | None,
+    cavities: str | None,
+    glazing: str | None,
+    jobs: int | None,
+    timeout: float,
+    scheduler: str | None,
+    report: bool,
+    as_json: bool,
+) -> None:
+    """Solve a library of drawings, cases and tables.
+
+    FOLDER can also be a file or a glob. Writes DIR/results.csv, DIR/results.xlsx and each section's
+    files. Run it again to carry on, or to solve only what has changed.
+    """
+    from frameflow.batch.run import solve_batch
+
+    try:
+        result = solve_batch(
+            sources,
+            out,
+            case=case,
+            overrides=overrides(interior, tolerance, cavities, glazing),
+            jobs=jobs,
+            timeout=timeout,
+            scheduler=scheduler,
+            report=report,
+            progress=True,
+        )
+    except KeyboardInterrupt:
+        click.echo("\nStopped. What is finished is kept, and the same command carries on.", err=True)
+        raise SystemExit(1) from None
+    show(result, lambda: _summary(result, out), as_json, result.warnings)
+    if result.failed:
+        raise SystemExit(1)
+
+
+def _summary(result: "BatchResult", out: Path) -> str:
+    failures = [f"failed: {row.name}: {row.message}" for row in result.rows if row.status == "failed"]
+    if len(failures) > _MOST_FAILURES_SHOWN:
+        failures[_MOST_FAILURES_SHOWN:] = [f"and {len(failures) - _MOST_FAILURES_SHOWN} more"]
+    count, warned = len(result.rows), sum(bool(row.warnings) for row in result.rows)
+    return "\n".join(
+        (
+            *failures,
+            f"{count} section{'s' * (count != 1)}: {count - result.failed} ok ({warned} with warnings), "
+            f"{result.failed} failed; {result.unchanged} unchanged since the last run.",
+            f"The table is {out / 'results.csv'}, and {out / 'results.xlsx'}.",
+        )
+    )
