@@ -42,7 +42,8 @@ def _connected(address: str) -> Any:
         import distributed
     except ImportError:
         raise InputError("--scheduler needs Dask. Install frameflow with its extra 'cluster'.") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its faults come back as errors or rows
+    for name in ("distributed", "distributed.client"):  # their faults come back as errors or rows
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         return distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError, RuntimeError, TypeError) as error:

@@ -73,4 +73,15 @@ def build_case(document: Mapping[str, Any], path: Path, shared: Path | None) -> 
 
 def case_bytes(section: Section) -> bytes:
     """A case file that loads as `section`."""
-    return toml_bytes({"format": FORMAT, **schema.to_document(section, defaults=False)})
+    document = schema.to_document(section, defaults=False)
+    _anchor_files(document.get("transient", {}))
+    return toml_bytes({"format": FORMAT, **document})
+
+
+def _anchor_files(table: dict[str, Any]) -> None:
+    """Make the paths of time series absolute, as the case file may be saved in any folder."""
+    for key, value in table.items():
+        if isinstance(value, dict):
+            _anchor_files(value)
+        elif key == "file":
+            table[key] = Path(value).absolute().as_posix()

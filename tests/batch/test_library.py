@@ -162,6 +162,17 @@ def test_variants_that_would_mislead(tmp_path, slab, lines, overrides, column, t
     assert text in row[column]
 
 
+def test_the_example_assembly_with_its_glazings(tmp_path):
+    """U_f does not depend on the spacer, and a warm edge lowers Ψ_g."""
+    shutil.copytree(EXAMPLES / "library", tmp_path / "library")
+    case = tmp_path / "library" / "fixed-light.toml"
+    case.write_text(case.read_text().replace('"4-16-4", ', "").split("[[variants.bead]]")[0])
+    metal, warm = solve_batch(case, tmp_path / "out", overrides={"tolerance": 0.01}).rows
+    assert (metal.parameters["glazing.spacer"], metal.b_f) == ("aluminium", 68)
+    assert metal.u_f == pytest.approx(warm.u_f)
+    assert 0 < warm.psi_g < metal.psi_g
+
+
 def test_names_stay_text(tmp_path, slab):
     slab(tmp_path / "=1+1.toml", first_lines='variants.title = ["=2+2"]')
     solve_batch(tmp_path, tmp_path / "out")

@@ -205,6 +205,15 @@ def test_export_keeps_shapes_properties_and_text(tmp_path):
     assert (layer.value, layer.data_type) == ("=2+2", "s")
 
 
+def test_a_converted_case_still_finds_its_time_series(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = '[transient]\nduration = "1 h"\nstep = "1 h"\nboundaries.exterior.temperature.file = "air.csv"'
+    (tmp_path / "case.toml").write_text(text)
+    export(load(saved(tmp_path), case="case.toml"), "elsewhere/copy.toml")
+    series = load("elsewhere/copy.toml").transient.boundaries["exterior"].temperature
+    assert series.file.resolve() == (tmp_path / "air.csv").resolve()
+
+
 def test_slanted_edges_are_refused(tmp_path):
     result = run("convert", EXAMPLES / "aluminium-frame.dxf", tmp_path / "a.xlsx")
     assert (result.exit_code, "slanted" in result.stderr) == (2, True)
