@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from frameflow.loading.drawing.shapes import TOUCH, Indices, repair_at
+from frameflow.loading.drawing.shapes import TOUCH, Geometries, Indices, repair_at
 from frameflow.model.provenance import Repair
 from frameflow_io.dxf.records import Array, Stroke
 
@@ -27,11 +27,17 @@ class Chain:
         return float(np.hypot(*np.diff(self.points, axis=0).T).sum())
 
 
-def joined(strokes: Sequence[Stroke], layer: str, gap: float) -> tuple[list[Chain], list[Repair]]:
-    """Open strokes as the longest chains that pass no junction, with loose ends up to `gap` apart joined."""
+def joined(
+    strokes: Sequence[Stroke], layer: str, gap: float, hair: float
+) -> tuple[list[Chain], list[Repair]]:
+    """Open strokes as the longest chains that pass no junction, with loose ends up to `gap` apart joined.
+
+    A stroke that stays within `hair` of another is a copy of it.
+    """
     chains, repairs = _distinct([Chain(stroke.points, stroke.order) for stroke in strokes], layer)
+    chains, echoes = _without_echoes(chains, layer, hair)
     chains, bridged = _bridged(_merged(chains), layer, gap)
-    return _merged(chains) if bridged else chains, repairs + bridged
+    return _merged(chains) if bridged else chains, repairs + echoes + bridged
 
 
 def end_nodes(chains: Sequence[Chain]) -> tuple[Array, Indices]:
@@ -72,14 +78,36 @@ def _same_course(first: Array, second: Array) -> bool:
     return bool(shapely.hausdorff_distance(shapely.linestrings(first), shapely.linestrings(second)) < TOUCH)
 
 
+def _without_echoes(chains: list[Chain], layer: str, hair: float) -> tuple[list[Chain], list[Repair]]:
+    """Drop each chain with a loose end that nearly repeats another. The two faces of a foil have none."""
+    nodes = end_nodes(chains)[1]
+    loose = (np.bincount(nodes.ravel())[nodes] == 1).sum(axis=1)
+    if not loose.any():
+        return chains, []
+    lines, suspects = _lines(chains), np.flatnonzero(loose)
+    middles = shapely.line_interpolate_point(lines, 0.5, normalized=True)
+    echo, other = shapely.STRtree(middles).query(middles[suspects], "dwithin", hair)
+    echo = suspects[echo]
+    worse = (loose[echo] > loose[other]) | ((loose[echo] == loose[other]) & (echo > other))
+    echo, other = echo[worse], other[worse]
+    reach = np.minimum(hair, shapely.length(lines[echo]) / 4)
+    echoes = set(echo[shapely.hausdorff_distance(lines[echo], lines[other]) <= reach].tolist())
+    repairs = [
+        repair_at("duplicate dropped", chains[i].points[0], chains[i].length, layer) for i in sorted(echoes)
+    ]
+    return [chain for index, chain in enumerate(chains) if index not in echoes], repairs
+
+
+def _lines(chains: Sequence[Chain]) -> Geometries:
+    owners = np.repeat(np.arange(len(chains)), [len(chain.points) for chain in chains])
+    return np.asarray(shapely.linestrings(np.concatenate([chain.points for chain in chains]), indices=owners))
+
+
 def _merged(chains: Sequence[Chain]) -> list[Chain]:
     if not chains:
         return []
-    counts = [len(chain.points) for chain in chains]
-    owners = np.repeat(np.arange(len(chains)), counts)
-    lines = shapely.linestrings(np.concatenate([chain.points for chain in chains]), indices=owners)
     orders = {tuple(c.points[end].tolist()): c.order for c in chains for end in (0, -1)}
-    merged = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(lines)))
+    merged = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(_lines(chains))))
     return [
         Chain(points, max(orders.get((x, y), 0) for x, y in points.tolist()))
         for points in map(shapely.get_coordinates, merged)

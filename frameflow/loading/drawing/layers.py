@@ -60,12 +60,14 @@ def _boundary(name: str, section: Section) -> str | None:
 
 def _key_for(layer: str, keys: Collection[str]) -> str | None:
     """The layer's own name before any glob, and a longer glob before a shorter one."""
+    if layer in keys:
+        return layer
     matching = [key for key in keys if _matches(layer, key)]
     return max(matching, key=lambda key: _closeness(layer, key), default=None)
 
 
-def _closeness(layer: str, key: str) -> tuple[bool, bool, int]:
-    return key == layer, fold(key) == fold(layer), len(key.replace("*", ""))
+def _closeness(layer: str, key: str) -> tuple[bool, int]:
+    return fold(key) == fold(layer), len(key.replace("*", ""))
 
 
 def _matches(layer: str, key: str) -> bool:
@@ -76,10 +78,10 @@ def _matches(layer: str, key: str) -> bool:
 
 def unused_keys(layers: Iterable[str], settings: DrawingSettings) -> Iterator[tuple[str, bool]]:
     """A sentence for each key that matches no layer, and whether the key looks like a slip."""
-    layers = list(layers)
+    layers = dict.fromkeys(layers)
     for table, keys in (("layers", settings.layers), ("priorities", settings.priorities)):
         unnamed = [layer for layer in layers if _key_for(layer, keys) is None]
         for key in keys:
-            if not any(_matches(layer, key) for layer in layers):
+            if key not in layers and not any(_matches(layer, key) for layer in layers):
                 hint = suggestion(key, unnamed)
                 yield f"'{key}' in [{table}] matches no layer.{hint}", bool(hint) or table == "priorities"

@@ -2,13 +2,16 @@
 
 import dataclasses
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 import shapely
 
 from frameflow.errors import place
 from frameflow.loading.drawing.shapes import (
+    NESTED,
+    Geometries,
+    Indices,
     Polygon,
     Shape,
     alike_pairs,
@@ -23,6 +26,7 @@ from frameflow.loading.drawing.shapes import (
 from frameflow.model.geometry import Point
 from frameflow.model.provenance import Provenance, Repair
 
+_MOSTLY = 0.8  # the share of an outline that lies in another, if it is meant to lie in it
 _LISTED = 3  # places in one sentence
 
 
@@ -52,7 +56,7 @@ def parts_of(outlines: Sequence[Shape], reach: float, draws_cavities: bool) -> t
             )
             continue
         shapes, repairs = _once(shapes, reach)
-        others = [shape for shape in outlines if shape.layer != layer] if draws_cavities else None
+        others = _not_on(layer, outlines) if draws_cavities else None
         shapes, said = _with_holes(shapes, others, reach)
         parts += shapes
         record = record.adding(notes=said.notes, warnings=said.warnings, repairs=repairs)
@@ -66,6 +70,10 @@ def parts_of(outlines: Sequence[Shape], reach: float, draws_cavities: bool) -> t
         parts += shapes
         record = record.adding(warnings=said.warnings, repairs=(*said.repairs, *repairs))
     return sorted(parts, key=lambda shape: shape.order), record
+
+
+def _not_on(layer: str, shapes: Sequence[Shape]) -> Iterator[Shape]:
+    return (shape for shape in shapes if shape.layer != layer)
 
 
 def _substance(shape: Shape) -> str:
@@ -98,26 +106,32 @@ def _once(shapes: list[Shape], reach: float) -> tuple[list[Shape], list[Repair]]
     if len(shapes) < 2:
         return shapes, []
     shapes = sorted(shapes, key=lambda shape: (shape.priority, shape.order))
-    polygons = polygons_of(shapes)
-    copies = dict(zip(*(side.tolist() for side in alike_pairs(polygons, polygons, reach)), strict=True))
+    keys = shapely.to_wkb(polygons_of(shapes)).tolist()
+    last = {key: index for index, key in enumerate(keys)}
+    copies = {index: last[key] for index, key in enumerate(keys) if last[key] != index}
+    distinct = sorted(last.values())
+    polygons = polygons_of([shapes[index] for index in distinct])
+    copies |= {distinct[a]: distinct[b] for a, b in zip(*alike_pairs(polygons, polygons, reach), strict=True)}
     repairs = [_dropped(shapes[copy], shapes[kept]) for copy, kept in copies.items()]
     return [shape for index, shape in enumerate(shapes) if index not in copies], repairs
 
 
 def _with_holes(
-    shapes: list[Shape], others: list[Shape] | None, reach: float
+    shapes: list[Shape], others: Iterable[Shape] | None, reach: float
 ) -> tuple[list[Shape], Provenance]:
     """One layer's parts. With `others`, a nested outline is a hole only where those shapes fill it."""
-    polygons = polygons_of(shapes)
-    inner, outer = nested_pairs(polygons)
+    polygons, layer = polygons_of(shapes), shapes[0].layer
+    inner, outer = nested_pairs(polygons, _MOSTLY if others is None else NESTED)
     if not len(inner):
         return shapes, Provenance()
-    nested, layer = sorted(set(inner.tolist())), shapes[0].layer
-    depths = depths_of(len(shapes), inner, outer)
     if others is None:
-        holes = {index for index in nested if depths[index] % 2}
+        holes, doubts = _alternate_holes(polygons, inner, outer)
+        doubt = "reach across another outline, and were taken as solid. Keep a chamber inside its part."
     else:
-        holes = {nested[i] for i in _filled([polygons[index] for index in nested], others, reach)}
+        holes, doubts = _filled_holes(
+            polygons, inner, outer, shapely.STRtree(polygons_of(list(others))), reach
+        )
+        doubt = "are not holes, because the drawing draws its cavities. Put a chamber on a cavity layer."
     cut_from: dict[int, list[Polygon]] = defaultdict(list)
     for small, large in zip(inner.tolist(), outer.tolist(), strict=True):
         if small in holes and large not in holes:
@@ -128,30 +142,45 @@ def _with_holes(
         if index not in holes
         for piece in _cut(shape.polygon, cut_from[index])
     ]
-    notes, warnings = [], []
-    if holes:
-        at = places([inner_point(polygons[index]) for index in sorted(holes)])
-        notes.append(f"Layer '{layer}': the outlines inside others, at {at}, are holes.")
-    if solid := [index for index in nested if index not in holes and depths[index] % 2]:
-        at = places([inner_point(polygons[index]) for index in solid])
-        warnings.append(
-            f"layer '{layer}': the outlines inside others, at {at}, are not holes, "
-            "because the drawing draws its cavities. Put a chamber on a cavity layer."
-        )
-    return parts, Provenance(notes=tuple(notes), warnings=tuple(warnings))
+
+    def said(start: str, indices: set[int], end: str) -> tuple[str, ...]:
+        at = places([inner_point(polygons[index]) for index in sorted(indices)])
+        return (f"{start} '{layer}': the outlines inside others, at {at}, {end}",) if indices else ()
+
+    return parts, Provenance(notes=said("Layer", holes, "are holes."), warnings=said("layer", doubts, doubt))
 
 
-def _filled(outlines: list[Polygon], others: list[Shape], reach: float) -> list[int]:
-    """Which of the outlines are filled by shapes that lie in them."""
-    tree = shapely.STRtree(polygons_of(others))
-    filled = []
-    for index, outline in enumerate(outlines):
-        within = tree.geometries[tree.query(shapely.buffer(outline, 5 * reach), "covers")]
-        if shapely.difference(outline, shapely.union_all(within)).area < min(
-            reach * outline.length, outline.area / 2
-        ):
-            filled.append(index)
-    return filled
+def _alternate_holes(polygons: Geometries, inner: Indices, outer: Indices) -> tuple[set[int], set[int]]:
+    """Every second level of nesting is a hole, unless it juts out of its part. Also those that jut out.
+
+    So a part that is pressed into a chamber is still a part, though it overlaps the chamber's wall.
+    """
+    depths = np.array(depths_of(len(polygons), inner, outer))
+    jutting = ~shapely.covers(polygons[outer], polygons[inner]) & (depths[inner] == depths[outer] + 1)
+    inner, outer = inner[jutting], outer[jutting]
+    inside = shapely.area(shapely.intersection(polygons[inner], polygons[outer]))
+    doubts = set(inner[inside < NESTED * shapely.area(polygons[inner])].tolist())
+    return set(np.flatnonzero(depths % 2).tolist()) - doubts, doubts
+
+
+def _filled_holes(
+    polygons: Geometries, inner: Indices, outer: Indices, others: shapely.STRtree, reach: float
+) -> tuple[set[int], set[int]]:
+    """The nested outlines that other layers fill, and those that lie idle in their own layer's solid."""
+    depths = depths_of(len(polygons), inner, outer)
+    holes, idle = set(), set()
+    for small, large in zip(inner.tolist(), outer.tolist(), strict=True):
+        if depths[small] != depths[large] + 1 or large in holes:
+            continue
+        outline = polygons[small]
+        within = others.geometries[others.query(shapely.buffer(outline, 5 * reach), "covers")]
+        around = others.geometries[others.query(outline, "covered_by")]
+        bare = shapely.difference(outline, shapely.union_all(within)).area
+        if bare < min(reach * outline.length, outline.area / 2):
+            holes.add(small)
+        elif not (shapely.area(around) < polygons[large].area).any():
+            idle.add(small)
+    return holes, idle
 
 
 def _cut(polygon: Polygon, holes: list[Polygon]) -> list[Polygon]:

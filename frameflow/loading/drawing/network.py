@@ -34,8 +34,13 @@ class Network:
     repairs: list[Repair]
 
 
-def network_of(chains: Sequence[Chain], drawn: Sequence[Chain], layer: str, gap: float) -> Network:
-    """`chains` has each line once, and `drawn` has it as often as the drawing does."""
+def network_of(
+    chains: Sequence[Chain], drawn: Sequence[Chain], layer: str, gap: float, hair: float
+) -> Network:
+    """`chains` has each line once, and `drawn` has it as often as the drawing does.
+
+    Lines within `hair` of each other count as one.
+    """
     lines, repairs = _reaching(chains, layer, gap)
     noded = shapely.get_parts(shapely.union_all(lines, grid_size=_GRID))
     found, cuts, dangles, _ = shapely.polygonize_full(noded)
@@ -50,7 +55,7 @@ def network_of(chains: Sequence[Chain], drawn: Sequence[Chain], layer: str, gap:
             unclosed.append(shapely.get_coordinates(line))
         elif line.length > TOUCH:
             repairs.append(repair_at("stray line dropped", inner_point(line), line.length, layer))
-    outlines, guessed = _outlines(faces, drawn)
+    outlines, guessed = _outlines(faces, drawn, hair)
     return Network(outlines, unclosed, guessed, repairs)
 
 
@@ -82,20 +87,22 @@ def _reaching(chains: Sequence[Chain], layer: str, gap: float) -> tuple[Geometri
     return geometries(lines), repairs
 
 
-def _outlines(faces: Geometries, drawn: Sequence[Chain]) -> tuple[list[Polygon], list[Point]]:
+def _outlines(faces: Geometries, drawn: Sequence[Chain], hair: float) -> tuple[list[Polygon], list[Point]]:
     """A face that borders the outside of its group is a part. One that other faces enclose is in doubt."""
     outlines, guessed = [], []
     edges = _edges_if_complete(drawn)
     for group in _groups(faces):
         whole = shapely.union_all(faces[group], grid_size=_GRID)
+        if not pieces_of(whole):
+            continue
         shells = shapely.polygons(shapely.get_exterior_ring(pieces_of(whole)))
-        rim = shapely.buffer(shapely.multilinestrings(shapely.get_exterior_ring(shells)), TOUCH)
+        rim = shapely.buffer(shapely.multilinestrings(shapely.get_exterior_ring(shells)), hair)
         shapely.prepare(rim)
         outer = np.array([_borders(face, rim) for face in faces[group]])
-        inner = faces[group][~outer & (thickness(faces[group]) >= THINNEST)]
+        inner = faces[group][~outer & (thickness(faces[group]) >= hair)]
         guessed += [inner_point(face) for face in inner]
-        if edges is not None and len(inner):
-            inside = _is_enclosed(faces[group][outer][:1], edges)[0]
+        if edges is not None and len(inner) and outer.any():
+            inside = _is_enclosed(geometries([max(faces[group][outer], key=shapely.area)]), edges)[0]
             inner = inner[_is_enclosed(inner, edges) != inside]
         outlines += [*shells, *pieces_of(shapely.union_all(inner, grid_size=_GRID))]
     return outlines, guessed

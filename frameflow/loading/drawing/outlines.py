@@ -40,18 +40,18 @@ class Outlines:
 def outlines_of(
     layer: str, strokes: Sequence[Stroke], fills: Sequence[Fill], gap: float, chord_error: float
 ) -> Outlines:
-    result = Outlines()
+    result, hair = Outlines(), 2 * chord_error + TOUCH  # how far two flattenings of one curve lie apart
     for fill in fills:
         result.shapes.extend(Shape(piece, layer, fill.order, hatched=True) for piece in filled_area(fill))
     rings = [Chain(stroke.points, stroke.order) for stroke in strokes if stroke.closed]
     if loose := [stroke for stroke in strokes if not stroke.closed]:
-        chains, repairs = joined(loose, layer, gap)
+        chains, repairs = joined(loose, layer, gap, hair)
         result.repairs.extend(repairs)
         rings += [chain for chain in chains if chain.closed]
         drawn = [ring.points for ring in rings] + [ring for fill in fills for ring in fill.rings]
-        rest = _not_along([c for c in chains if not c.closed], drawn, chord_error + TOUCH, layer, result)
+        rest = _not_along([c for c in chains if not c.closed], drawn, hair, layer, result)
         if rest:
-            rings = _add_network(rest, rings, loose, layer, gap, result)
+            rings = _add_network(rest, rings, loose, layer, (gap, hair), result)
     for ring in rings:
         result.shapes.extend(Shape(piece, layer, ring.order) for piece in _enclosed(ring, layer, result))
     return result
@@ -109,14 +109,20 @@ def _not_along(
 
 
 def _add_network(
-    chains: list[Chain], rings: list[Chain], loose: Sequence[Stroke], layer: str, gap: float, result: Outlines
+    chains: list[Chain],
+    rings: list[Chain],
+    loose: Sequence[Stroke],
+    layer: str,
+    tolerances: tuple[float, float],
+    result: Outlines,
 ) -> list[Chain]:
     """Add what the open chains enclose with the rings that they end on. Returns the other rings."""
+    gap, hair = tolerances
     tree = shapely.STRtree([shapely.linestrings(ring.points) for ring in rings])
     ends = shapely.points(np.concatenate([chain.points[[0, -1]] for chain in chains]))
     met = set(tree.query(ends, "dwithin", max(gap, TOUCH))[1].tolist())
     members = chains + [rings[index] for index in sorted(met)]
-    network = network_of(members, [Chain(stroke.points, stroke.order) for stroke in loose], layer, gap)
+    network = network_of(members, [Chain(stroke.points, stroke.order) for stroke in loose], layer, gap, hair)
     lines = shapely.STRtree([shapely.linestrings(chain.points) for chain in members])
     for outline in network.outlines:
         order = max(members[index].order for index in lines.query(outline, "dwithin", TOUCH))

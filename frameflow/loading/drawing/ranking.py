@@ -9,6 +9,7 @@ import shapely
 
 from frameflow.errors import place
 from frameflow.loading.drawing.shapes import (
+    NESTED,
     THINNEST,
     TOUCH,
     Polygon,
@@ -95,7 +96,9 @@ def _cutters(shapes: Sequence[Shape], materials: Sequence[Properties]) -> Iterat
     yields &= priorities[weak] == priorities[firm]
     weak, firm = weak[yields], firm[yields]
     overlaps = shapely.intersection(polygons[weak], polygons[firm])
-    real = (thickness(overlaps) > TOUCH / 4) & (shapely.area(overlaps) < 0.999 * shapely.area(polygons[weak]))
+    real = (thickness(overlaps) > TOUCH / 4) & (
+        shapely.area(overlaps) < NESTED * shapely.area(polygons[weak])
+    )
     for one, other, overlap in zip(weak[real].tolist(), firm[real].tolist(), overlaps[real], strict=True):
         above = [i for i in tree.query(overlap) if i > other and materials[i].is_cavity]
         hidden = shapely.union_all(polygons[above])

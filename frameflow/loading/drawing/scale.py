@@ -13,6 +13,7 @@ from frameflow_io.dxf.records import Drawing
 # The longer side in mm. Either range is left by the usual section when inches and millimetres are mixed up.
 _FRAME = (40.0, 3000.0)
 _DETAIL = (15.0, 20_000.0)
+_THINNEST = 0.4  # mm, of all parts on average; it tells a whole sheet of details in inches
 _FRAME_KINDS = {"panel", "gasket", "glass", "cavity", "slightly-ventilated-cavity"}
 
 
@@ -24,24 +25,27 @@ def scale_record(
     drawing: Drawing, shapes: Sequence[Shape], settings: DrawingSettings, section: Section
 ) -> Provenance:
     """A note on the units, and a warning if the case does not state them and they look wrong."""
-    if settings.units:
-        return Provenance(notes=(f"The drawing is in {unit_name(drawing.unit)}, as the case says.",))
-    reason = "as its header says" if drawing.header_unit else "as its header names no unit"
-    read_as = f"read in {unit_name(drawing.unit)}, {reason}"
+    reason = "its header says" if drawing.header_unit else "its header names no unit"
+    unit = "inches" if unit_name(drawing.unit) == "in" else unit_name(drawing.unit)
+    read_as = f"read in {unit}, as {'the case says' if settings.units else reason}"
     record = Provenance(notes=(f"The drawing is {read_as}.",))
-    if not shapes:
+    if settings.units or not shapes:
         return record
-    left, bottom, right, top = shapely.total_bounds(polygons_of(shapes))
+    polygons = polygons_of(shapes)
+    left, bottom, right, top = shapely.total_bounds(polygons)
     size = max(right - left, top - bottom)
+    thick = 2 * shapely.area(polygons).sum() / shapely.length(polygons).sum()
     is_frame = any(section.material(s.material).kind in _FRAME_KINDS for s in shapes if s.material)
     low, high = _FRAME if is_frame else _DETAIL
-    if low <= size <= high:
+    if low <= size <= high and thick >= _THINNEST:
         return record
-    likely = [unit for unit in ("mm", "in", "m", "cm") if low <= size / drawing.unit * UNITS[unit][0] <= high]
+    scales = {unit: UNITS[unit][0] / drawing.unit for unit in ("mm", "in", "m", "cm")}
+    likely = [unit for unit, k in scales.items() if low <= k * size <= high and k * thick >= _THINNEST]
     return record.adding(
         warnings=[
-            f"the section measures {right - left:.5g} × {top - bottom:.5g} mm when it is {read_as}. "
-            f"That is implausible for a {'frame' if is_frame else 'building detail'}. "
-            f'State the units in the case file, such as units = "{likely[0] if likely else "mm"}".'
+            f"the section measures {right - left:.5g} × {top - bottom:.5g} mm, with parts {thick:.3g} mm "
+            f"thick on average, when it is {read_as}. That is implausible for a "
+            f"{'frame' if is_frame else 'building detail'}. State the units in the case file, "
+            f'such as units = "{likely[0] if likely else "mm"}".'
         ]
     )

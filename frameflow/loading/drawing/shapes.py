@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from frameflow.errors import InputError, place
 from frameflow.model.geometry import Point, Points
 from frameflow.model.provenance import Repair
 
@@ -17,6 +18,8 @@ Indices = NDArray[np.intp]
 
 TOUCH = 0.002  # mm; what lies closer than this touches, and needs no repair
 THINNEST = 2 * TOUCH  # mm; a shape thinner than this is a sliver, not a foil
+NESTED = 0.999  # the share of a shape that lies in another, if it is nested in it
+_PILE = 200_000  # pairs of shapes that meet, beyond twenty for each shape
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,18 +75,26 @@ def repair_at(kind: str, at: Any, size: float, *layers: str) -> Repair:
     return Repair(kind, (float(at[0]), float(at[1])), float(size), detail)
 
 
-def _boxed_pairs(inner: Geometries, outer: Geometries, margin: float) -> tuple[Indices, Indices]:
-    """The pairs where the box of `inner` lies in that of `outer`, widened by `margin`."""
-    first, second = shapely.STRtree(outer).query(inner)
-    beyond = (shapely.bounds(inner)[first] - shapely.bounds(outer)[second]) * (-1, -1, 1, 1)
-    boxed = (beyond <= margin).all(axis=1)
-    return first[boxed], second[boxed]
+def _meeting_boxes(first: Geometries, second: Geometries) -> tuple[Indices, Indices]:
+    """The pairs whose boxes meet. A pile of shapes is refused before its pairs fill the memory."""
+    tree, step = shapely.STRtree(second), max(1, _PILE // max(len(second), 1))
+    found, count = [np.empty((2, 0), dtype=np.intp)], 0
+    for start in range(0, len(first), step):
+        found.append(tree.query(first[start : start + step]) + np.array([[start], [0]]))
+        count += found[-1].shape[1]
+        if count > _PILE + 20 * len(first):
+            raise InputError(
+                f"hundreds of shapes lie on top of each other at {place(*inner_point(first[start]))}. "
+                "Delete the copies, ignore their layer, or crop the drawing."
+            )
+    one, other = np.concatenate(found, axis=1)
+    return one, other
 
 
-def nested_pairs(polygons: Geometries) -> tuple[Indices, Indices]:
-    """Each polygon that lies in a larger one, but for a hair, and that one. Larger inner ones first."""
+def nested_pairs(polygons: Geometries, share: float = NESTED) -> tuple[Indices, Indices]:
+    """Each polygon that has `share` of its area in a larger one, and that one. Larger inner ones first."""
     areas = shapely.area(polygons)
-    inner, outer = _boxed_pairs(polygons, polygons, 10 * TOUCH)
+    inner, outer = _meeting_boxes(polygons, polygons)
     smaller = areas[inner] < areas[outer] * (1 - 1e-9)
     inner, outer = inner[smaller], outer[smaller]
     shapely.prepare(polygons[outer])
@@ -92,8 +103,8 @@ def nested_pairs(polygons: Geometries) -> tuple[Indices, Indices]:
     doubt = doubt[
         shapely.intersects(polygons[outer[doubt]], shapely.point_on_surface(polygons[inner[doubt]]))
     ]
-    outside = shapely.area(shapely.difference(polygons[inner[doubt]], polygons[outer[doubt]]))
-    nested[doubt] = outside <= 1e-3 * areas[inner[doubt]]
+    inside = shapely.area(shapely.intersection(polygons[inner[doubt]], polygons[outer[doubt]]))
+    nested[doubt] = inside >= share * areas[inner[doubt]]
     by_size = np.argsort(-areas[inner[nested]], kind="stable")
     return inner[nested][by_size], outer[nested][by_size]
 
@@ -111,7 +122,7 @@ def alike_pairs(first: Geometries, second: Geometries, reach: float) -> tuple[In
 
     The two faces of a thin wall are as near to each other, but never touch.
     """
-    one, other = _boxed_pairs(first, second, reach)
+    one, other = _meeting_boxes(first, second)
     keep = (np.abs(shapely.bounds(first)[one] - shapely.bounds(second)[other]) <= reach).all(axis=1)
     if first is second:
         keep &= one < other

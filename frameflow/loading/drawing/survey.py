@@ -79,7 +79,7 @@ def survey(path: Path, settings: DrawingSettings, section: Section) -> Parts:
                 *drawing.warnings,
                 *scale.warnings,
                 *(key for key, slip in keys if slip),
-                *(warning for layer in layers for warning in _warnings(layer, found[layer.name])),
+                *(warning for layer in layers for warning in _warnings(layer, found[layer.name], window)),
                 *nesting.warnings,
             ],
             repairs=[repair for repair in repairs if window.shows_point(repair.at)],
@@ -101,7 +101,7 @@ def _layers(drawing: Drawing, window: Window, settings: DrawingSettings, section
             continue
         if isinstance(item, Fill):
             layer.fills.append(item)
-        elif item.centre_line and layer.meaning.role != "boundary":
+        elif item.style == "centre" and layer.meaning.role != "boundary":
             layer.left_out["closed centre line" if item.closed else "centre line"] += 1
             continue
         else:
@@ -169,23 +169,27 @@ def _left_out(layers: Sequence[_Layer]) -> Iterator[str]:
         yield f"Left out: {counted(+total)}."
 
 
-def _warnings(layer: _Layer, found: Outlines) -> Iterator[str]:
-    if layer.meaning.role in ("ignored", "unknown"):
+def _warnings(layer: _Layer, found: Outlines, window: Window) -> Iterator[str]:
+    if layer.meaning.role == "ignored":
         return
     start = f"layer '{layer.name}'"
-    if hidden := layer.left_out[HIDDEN]:
+    if layer.meaning.name and (hidden := layer.left_out[HIDDEN]):
         yield (
             f"{start} stands for {layer.meaning.name}, but {hidden} of its entities are {HIDDEN} "
             'and were left out. Show the layer in the CAD program, or make it "ignore" under [layers].'
         )
-    if layer.left_out["closed centre line"]:
-        yield f"{start} has closed centre lines, which were left out. Draw parts in a continuous line type."
+    only_centre_lines = layer.left_out["centre line"] and not layer.entities
+    if layer.meaning.name and (layer.left_out["closed centre line"] or only_centre_lines):
+        yield f"{start} has outlines in a centre-line type, which were left out. Draw parts in solid lines."
     doubts = defaultdict(list)
+    for stroke in layer.strokes if layer.meaning.role == "material" else ():
+        if stroke.style == "dashed" and window.shows_entity(stroke):
+            doubts["dashed line"].append(tuple(stroke.points[0]))
     for remark in layer.remarks:
         if remark.at and not remark.unread:
             doubts[remark.what].append(remark.at)
     for what, points in doubts.items():
-        yield f"{start}: a {what}, at {places(points)}, was read as a thin, flat line. Check its shape."
+        yield f"{start}: a {what}, at {places(points)}, was read as a plain, flat outline. Check it."
     if found.guessed:
         yield (
             f"{start}: lines that meet in junctions enclose {places(found.guessed)}, which could be solid or "

@@ -16,13 +16,14 @@ from frameflow_io.dxf.blocks import placements, require_expandable
 from frameflow_io.dxf.curves import FARTHEST, BadNumberError, Flattener, finite
 from frameflow_io.dxf.document import open_document
 from frameflow_io.dxf.entities import ANNOTATIONS, Figure, figure_of
-from frameflow_io.dxf.records import HIDDEN, Array, Drawing, Fill, Remark, Require, Stroke
+from frameflow_io.dxf.records import HIDDEN, Array, Drawing, Fill, Remark, Require, Stroke, Style
 from frameflow_io.errors import FileError
 
 # $INSUNITS -> mm in one drawing unit.
 _HEADER_UNITS = {1: 25.4, 2: 304.8, 3: 1_609_344.0, 4: 1.0, 5: 10.0, 6: 1e3, 7: 1e6, 8: 25.4e-6, 9: 0.0254}
 _HEADER_UNITS |= {10: 914.4, 12: 1e-6, 13: 1e-3, 14: 100.0, 15: 1e4, 16: 1e5, 21: 304.8006, 22: 25.40005}
 _CENTRE_LINE = re.compile(r"CENT(ER|RE)|DASH_?DOT|MITTE|STRICHPUNKT|ISO(04|08|10)W", re.IGNORECASE)
+_DASHED_LINE = re.compile(r"HIDDEN|DASHED|PHANTOM|VERDECKT|ISO0[235]W", re.IGNORECASE)
 _FLAT = 0.1  # mm; an entity whose z varies by more is not in the drawing's plane
 
 
@@ -142,8 +143,8 @@ class _Walk:
         if figure.islands:
             self.fills.append(Fill(layer.name, order, tuple(c[:, :2] for c in chains), figure.islands))
         else:
-            centre_line = bool(_CENTRE_LINE.search(_line_type(entity, layer, context)))
-            self.strokes.append(Stroke(layer.name, order, chains[0][:, :2], figure.closed, centre_line))
+            style = _style(_line_type(entity, layer, context))
+            self.strokes.append(Stroke(layer.name, order, chains[0][:, :2], figure.closed, style))
 
     def _remark(self, entity: Any, layer: _Layer, context: _Context, what: str) -> None:
         at = None
@@ -169,6 +170,12 @@ def _reason_to_leave_out(entity: Any, kind: str, layer: _Layer) -> str | None:
     if layer.name.casefold() == "defpoints" and kind != "INSERT":
         return "construction line"
     return "invisible" if _attribute(entity, "invisible", 60) else None
+
+
+def _style(line_type: str) -> Style:
+    if _CENTRE_LINE.search(line_type):
+        return "centre"
+    return "dashed" if _DASHED_LINE.search(line_type) else "solid"
 
 
 def _line_type(entity: Any, layer: _Layer, context: _Context) -> str:

@@ -15,6 +15,8 @@ Require = Callable[[str, float, str], None]
 # Which islands of a fill are empty: every second one, all inside the outermost, or none.
 Islands = Literal["alternate", "outermost", "none"]
 
+Style = Literal["solid", "dashed", "centre"]  # of a line; a centre line has dashes and dots
+
 HIDDEN = "frozen or switched off"
 
 
@@ -26,7 +28,7 @@ class Stroke:
     order: int  # in the drawing
     points: Array
     closed: bool
-    centre_line: bool = False  # drawn in a dash-dot line type
+    style: Style = "solid"
 
 
 @dataclass(frozen=True, eq=False)
