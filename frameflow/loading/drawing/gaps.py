@@ -15,6 +15,7 @@ from frameflow.loading.drawing.misses import CONTACT, Flags, Near, misses, near_
 from frameflow.loading.drawing.ranking import FOIL, SOFT_KINDS
 from frameflow.loading.drawing.shapes import (
     THINNEST,
+    TOUCH,
     Geometries,
     Indices,
     Shape,
@@ -112,7 +113,7 @@ def _pass(
     points = _moved(edges, near.where(wrong & vertex_moves), near.where(touching & vertex_moves), rules)
     added = _added(edges, points, near.where(wrong & ~vertex_moves), near.where(touching & ~vertex_moves))
     moved = set(_rebuild(polygons, edges, points, added, np.unique(weak[wrong]), rules))
-    wrong &= np.isin(weak, list(moved))
+    wrong &= np.isin(weak, list(moved)) & (near.distance > TOUCH)  # less is only the file's rounding
     position = np.where(vertex_moves, near.vertex, near.edge)
     repairs += _records(near.where(wrong), position[wrong], weak[wrong], firm[wrong], gaps[wrong], shapes)
     return moved

@@ -12,7 +12,7 @@ from frameflow_io.dxf.records import Array
 
 Flags = NDArray[np.bool_]
 
-CONTACT = TOUCH / 2
+CONTACT = TOUCH / 10  # mm; parts that are nearer than this are left as they are
 _PARALLEL = 0.07  # the sine of the angle up to which two edges run side by side
 _SHALLOW = 0.5  # the same for the facets of one arc that was flattened in two ways
 

@@ -53,7 +53,7 @@ def tidied(polygon: Polygon) -> Polygon:
     """Without repeated and needless points, and cut where it crosses itself."""
     if not polygon.is_valid:
         polygon = shapely.MultiPolygon(pieces_of(shapely.make_valid(polygon)))
-    return shapely.simplify(polygon, TOUCH / 4)
+    return shapely.simplify(polygon, TOUCH / 40)
 
 
 def points_of(geometry: Any) -> Points:
