@@ -184,10 +184,11 @@ def _records(
     near: Near, position: Indices, weak: Indices, firm: Indices, is_gap: Flags, shapes: Sequence[Shape]
 ) -> Iterator[Repair]:
     """One repair for each run of the weaker outline that moved onto one part, at its widest."""
+    widths = np.where(np.abs(near.height) > TOUCH, np.abs(near.height), near.distance)
     order = np.lexsort((position, is_gap, firm, weak))
     keys = np.stack((weak, firm, is_gap))[:, order]
     starts = np.diff(keys, prepend=-1).any(axis=0) | (np.diff(position[order], prepend=0) > 1)
-    for index in order[least_of_each(np.cumsum(starts), -near.distance[order])]:
+    for index in order[least_of_each(np.cumsum(starts), -widths[order])]:
         kind = "gap closed" if is_gap[index] else "overlap removed"
         layers = shapes[weak[index]].layer, shapes[firm[index]].layer
-        yield repair_at(kind, as_pairs(near.foot[index]), near.distance[index], *layers)
+        yield repair_at(kind, as_pairs(near.foot[index]), widths[index], *layers)

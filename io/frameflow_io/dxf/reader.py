@@ -95,7 +95,7 @@ class _Walk:
                     f"Delete it or draw it again, within ±{FARTHEST:g} mm."
                 ) from None
             except (DXFError, ValueError, ArithmeticError, IndexError, TypeError, AttributeError):
-                self._remark(entity, layer, context, f"damaged {kind}")
+                self._unread(layer, f"damaged {kind}")
 
     def _layer(self, entity: Any, context: _Context) -> _Layer:
         name = _attribute(entity, "layer", 8) or "0"
@@ -108,10 +108,10 @@ class _Walk:
     def _expand(self, reference: Any, layer: _Layer, context: _Context) -> None:
         block, name = reference.block(), reference.dxf.name
         if block is None or (block.block.is_xref and not len(block)):
-            self._remark(reference, layer, context, f"reference to the missing or external block '{name}'")
+            self._unread(layer, f"reference to the missing or external block '{name}'")
             return
         if reference.has_extension_dict and XClip(reference).is_clipping_enabled:
-            self._remark(reference, layer, context, f"clipped reference to the block '{name}'")
+            self._unread(layer, f"clipped reference to the block '{name}'")
             return
         if reference.attribs:
             self.left_out[layer.name, "text"] += len(reference.attribs)
@@ -127,7 +127,7 @@ class _Walk:
             self.figures[key] = figure_of(entity, Flattener(self.chord_error / context.scale, self.require))
         figure = self.figures[key]
         if figure is None or not figure.chains:
-            self._remark(entity, layer, context, entity.dxftype())
+            self._unread(layer, entity.dxftype())
             return
         if len(figure.chains[0]) < 2:
             self.left_out[layer.name, "point"] += 1
@@ -146,12 +146,8 @@ class _Walk:
             style = _style(_line_type(entity, layer, context))
             self.strokes.append(Stroke(layer.name, order, chains[0][:, :2], figure.closed, style))
 
-    def _remark(self, entity: Any, layer: _Layer, context: _Context, what: str) -> None:
-        at = None
-        if entity.dxftype() == "INSERT":
-            x, y, _, _ = np.array([*entity.dxf.insert.xyz, 1]) @ context.matrix
-            at = float(x), float(y)
-        self.remarks.append(Remark(layer.name, what, at, unread=True))
+    def _unread(self, layer: _Layer, what: str) -> None:
+        self.remarks.append(Remark(layer.name, what, None, unread=True))
 
 
 def _attribute(entity: Any, name: str, code: int) -> Any:
