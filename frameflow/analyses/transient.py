@@ -6,11 +6,11 @@ from pathlib import Path
 
 from frameflow.analyses.steady import input_hashes
 from frameflow.constants import FORMAT, VERSION
-from frameflow.engine.drivers import drivers_of
+from frameflow.engine.drivers import capacities, drivers_of
 from frameflow.engine.history import LARGE_CHANGE, record, step_warnings
 from frameflow.engine.layout import Layout, lay_out
 from frameflow.engine.problem import conduction
-from frameflow.engine.section_network import capacities, section_run
+from frameflow.engine.section_network import section_run
 from frameflow.engine.signals import Signals, signals_of
 from frameflow.engine.transient_mesh import FLOW_CHANGE, Checked, adapted, checked, shortest_time
 from frameflow.errors import InputError, located
@@ -70,7 +70,7 @@ def plan_transient(section_or_path: Section | PathLike) -> Plan:
             raise InputError("the case has no [transient] table. Add one with a duration and a step.")
         signals = signals_of(settings, section.limits)
         layout = lay_out(prepare(section))
-        storage, stated = capacities(layout) / shortest_time(settings, signals), conduction(layout)
+        storage, stated = capacities(layout, settings) / shortest_time(settings, signals), conduction(layout)
         drivers = drivers_of(layout, stated, settings, signals)
         mesh, problem = adapted(layout, stated, storage)
         found = checked(

@@ -3,6 +3,7 @@
 import dataclasses
 import math
 from collections.abc import Iterator
+from typing import Any, TypeVar
 
 from frameflow.constants import MM
 from frameflow.engine.wall_layers import Layer, Part, layers_over_time
@@ -14,8 +15,15 @@ from frameflow.model.geometry import Points
 from frameflow.model.materials import Material, find_material
 from frameflow.model.provenance import Provenance
 from frameflow.model.section import Region, Section
-from frameflow.model.transient_settings import MaterialOverTime, TransientSettings
+from frameflow.model.transient_settings import (
+    BoundaryOverTime,
+    MaterialOverTime,
+    TransientSettings,
+    Variation,
+)
 from frameflow.model.wall import Wall
+
+_OverTime = TypeVar("_OverTime", BoundaryOverTime, MaterialOverTime)
 
 _HEIGHT = 1000.0  # mm of a plane wall, so that L2D is U
 _SIDES = 720  # of a cylinder's polygons
@@ -74,9 +82,11 @@ def _section(wall: Wall, stack: Stack) -> Section:
         regions=tuple(regions),
         boundaries=boundaries,
         probes={name: (radius + x, 0.0) if radius else (x, height / 2) for name, x in depths.items()},
-        transient=wall.transient and _transient(wall.transient, stack),
+        transient=wall.transient and _transient(wall.transient, stack, list(materials)),
         limits=wall.limits,
-        provenance=Provenance(warnings=(warning,) if evened else ()),
+        provenance=Provenance(
+            notes=() if stack.limits else stack.notes, warnings=(warning,) if evened else ()
+        ),
     )
 
 
@@ -123,10 +133,22 @@ def _ring(radius: float) -> Points:
     return tuple((round(radius * math.cos(a), 6), round(radius * math.sin(a), 6)) for a in turns)
 
 
-def _transient(settings: TransientSettings, stack: Stack) -> TransientSettings:
+def _transient(settings: TransientSettings, stack: Stack, names: list[str]) -> TransientSettings:
     """The settings, with each layer's optics and source under its name in the section."""
-    materials = {}
+    materials: dict[str, MaterialOverTime] = {}
     for layer, stated in zip(stack.layers, layers_over_time(settings, stack.layers), strict=True):
         if stated != MaterialOverTime():
-            materials[_name(layer)] = stated
-    return dataclasses.replace(settings, materials=materials)
+            own = [name for name in names if name.split()[1] == str(layer.number)]  # with its bridges
+            materials |= dict.fromkeys(own, _anchored(stated))
+    boundaries = {name: _anchored(stated) for name, stated in settings.boundaries.items()}
+    return dataclasses.replace(settings, boundaries=boundaries, materials=materials)
+
+
+def _anchored(stated: _OverTime) -> _OverTime:
+    """With whole paths to its series, so that the case can be saved in any folder."""
+    series: dict[str, Any] = {
+        key: dataclasses.replace(value, file=value.file.absolute())
+        for key, value in vars(stated).items()
+        if isinstance(value, Variation) and value.file
+    }
+    return dataclasses.replace(stated, **series)

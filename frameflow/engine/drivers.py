@@ -1,5 +1,6 @@
 """The inputs of a section over time: each is a signal, and the place where one unit of it acts."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,7 @@ from frameflow.engine.signals import Signal, Signals, constant
 from frameflow.engine.sunlight import Sunlight, sunlight
 from frameflow.errors import InputError, located
 from frameflow.model.boundaries import built_in_boundary
-from frameflow.model.materials import find_material
+from frameflow.model.materials import find_material, library
 from frameflow.model.optics import CLEAR, Optics
 from frameflow.model.tables import canonical
 from frameflow.model.transient_settings import TransientSettings
@@ -60,6 +61,30 @@ def drivers_of(
                 Driver(signal, sun=sunlight(layout, edges, optics, settings.boundaries[name].absorptance))
             )
     return [*drivers, Driver(constant(1), ambient, flux, source)]
+
+
+def capacities(layout: Layout, settings: TransientSettings) -> Floats:
+    """ρc of each face, in J/(m³K). A gas that has none stores as air does."""
+    faces = _faces(layout, settings)
+    values = np.ones(len(layout.faces))
+    missing: dict[str, list[str]] = defaultdict(list)
+    for i, material in enumerate(face.material for face in layout.faces):
+        sources = [
+            *(stated for name, stated in settings.materials.items() if faces[name][i]),
+            material,
+            *([library()["cavity"]] if material.kind == "gas" else []),
+        ]
+        for key in ("density", "heat_capacity"):
+            value = next(filter(None, (getattr(source, key) for source in sources)), 0.0)
+            values[i] *= value
+            if not value and key not in missing[material.name]:
+                missing[material.name].append(key)
+    if missing:
+        lacks = "; ".join(f"'{name}' has no {' and no '.join(keys)}" for name, keys in missing.items())
+        raise InputError(
+            f'material {lacks}. A run over time needs both: give them under [transient.materials."NAME"].'
+        )
+    return values
 
 
 def _conditions(layout: Layout, settings: TransientSettings) -> dict[int, str]:

@@ -7,12 +7,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from frameflow.engine.drivers import Driver
+from frameflow.engine.drivers import Driver, capacities
 from frameflow.engine.history import Run
 from frameflow.engine.layout import Layout
 from frameflow.engine.watch import Watch
-from frameflow.errors import InputError
-from frameflow.model.materials import library
 from frameflow.model.transient_settings import TransientSettings
 from frameflow_solvers.compiling import Floats
 from frameflow_solvers.diffusion import Diffusion, at_ends, surface_of
@@ -22,26 +20,6 @@ from frameflow_solvers.stepping import Gauges, Network
 from frameflow_solvers.unknowns import HELD
 
 _TOTALS = ("absorbed sun", "sources", "transmitted sun")
-
-
-def capacities(layout: Layout) -> Floats:
-    """ρc of each face, in J/(m³K). A gas that has none stores as air does."""
-    air, values, missing = library()["cavity"], [], set()
-    for material in (face.material for face in layout.faces):
-        is_gas = material.kind == "gas"
-        density = material.density or (air.density if is_gas else None)
-        heat_capacity = material.heat_capacity or (air.heat_capacity if is_gas else None)
-        values.append((density or 0.0) * (heat_capacity or 0.0))
-        if not values[-1]:
-            lacking = [
-                name for name, value in (("density", density), ("heat_capacity", heat_capacity)) if not value
-            ]
-            missing.add(f"'{material.name}' has no {' and no '.join(lacking)}")
-    if missing:
-        raise InputError(
-            f"material {'; '.join(sorted(missing))}. A run over time needs both: give them in [materials]."
-        )
-    return np.array(values)
 
 
 def section_run(
@@ -54,7 +32,7 @@ def section_run(
         np.column_stack(parts) for parts in zip(*(_unit(layout, equations, d) for d in drivers), strict=True)
     )
     is_held = equations.unknowns.of_node == HELD
-    capacity = mesh.node_shares(capacities(layout))
+    capacity = mesh.node_shares(capacities(layout, settings))
     by_air, by_reaction = _flow_gauges(layout, equations)
     nothing = sparse.csr_array((len(_TOTALS), len(mesh.points)))
     count = probes.shape[0]

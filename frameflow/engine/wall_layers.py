@@ -174,6 +174,8 @@ def layers_over_time(settings: TransientSettings | None, layers: Sequence[Layer]
         with located(f"transient.materials.{name}"):
             if material.power is not None:
                 raise InputError("power is for a section. Give a layer its heat_source in W/m³.")
+            if material.density or material.heat_capacity:
+                raise InputError("a wall's density and heat_capacity belong to its layers. Move them there.")
             for layer in layers_named(name, layers):
                 if layer.number in stated or (material.has_optics and layer.stated.has_optics):
                     raise InputError(f"{layer.label} is described twice. Remove one of the two.")

@@ -63,9 +63,13 @@ class BoundaryOverTime:
 class MaterialOverTime(Optics):
     heat_source: float | Variation | None = None  # W/m³, in place of the material's own
     power: float | Variation | None = None  # W/m, released evenly over all of the material in a section
+    density: float | None = None  # kg/m³; these two also reach the materials that frameflow adds to a frame
+    heat_capacity: float | None = None  # J/(kg K)
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        require_range("density", self.density, 0, 1e6, above=True)
+        require_range("heat_capacity", self.heat_capacity, 0, 1e9, above=True)
         if self.heat_source is not None and self.power is not None:
             raise InputError("heat_source and power are both given. Remove one.")
 

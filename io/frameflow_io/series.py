@@ -3,7 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from frameflow_io.cells import Cell
@@ -39,7 +39,7 @@ def read_series(
     megabytes: float = DEFAULT_MEGABYTES,
 ) -> Series:
     """The times are dates, times of day, or numbers under a header that names their unit."""
-    table = read_table(path, sheet, megabytes)
+    table = _one_header(read_table(path, sheet, megabytes))
     if len(table.rows) < 2 or len(table.header) < 2:
         raise FileError(
             f"{table.source} is not a series. Give a column of times and one of values, in two rows or more."
@@ -63,6 +63,19 @@ def read_series(
     unit = _name_and_unit(name)[1]
     values = [row[chosen].number(unit or "°C") for row in table.rows]
     return Series(f"{table.source}, column '{name}'" if name else table.source, unit, times, values, origin)
+
+
+def _one_header(table: Table) -> Table:
+    """With a second row of the header, which has the units or the real names, joined to the first."""
+    if not table.rows or any(cell.is_number or is_date(cell) or _is_clock(cell) for cell in table.rows[0]):
+        return table
+    header = []
+    for above, below in zip(table.header, table.rows[0], strict=True):
+        text = below.text.strip("()[]")
+        is_unit = text.casefold() in _SECONDS_IN or re.fullmatch(r"(deg\w* ?)?[CFK%]|.*[°º/].*", text)
+        name = f"{above.text} ({text})" if is_unit else text
+        header.append(above if below.is_blank else replace(above, value=name))
+    return replace(table, header=tuple(header), rows=table.rows[1:])
 
 
 def _name_and_unit(header: str) -> tuple[str, str]:
@@ -115,7 +128,7 @@ def _elapsed(table: Table, column: int) -> list[float]:
         if isinstance(cell.value, dt.timedelta):
             times.append(cell.value.total_seconds())
         elif unit and not is_clock:
-            times.append(cell.number() * unit)
+            times.append(cell.number(_words(table.header[column].text)[-1]) * unit)
         else:
             before, clock = split_clock(cell.text)
             if before or clock is None:

@@ -214,10 +214,15 @@ def test_a_heated_layer_has_its_exact_parabola():
 
 def test_a_frame_goes_from_one_steady_state_to_another_with_its_corner_zones():
     frame = load(FRAMES / "D4.toml")
-    frame = replace(frame, materials={**frame.materials, "panel": Material(density=30, heat_capacity=1400)})
+    panel = {"panel": MaterialOverTime(density=30, heat_capacity=1400)}
     warmer = {"Interior": BoundaryOverTime(temperature=30)}
     result = solve_transient(
-        replace(frame, transient=TransientSettings(duration="5 d", step="12 h", initial=0, boundaries=warmer))
+        replace(
+            frame,
+            transient=TransientSettings(
+                duration="5 d", step="12 h", initial=0, boundaries=warmer, materials=panel
+            ),
+        )
     )
     assert -result.heat_flow["exterior"].final == pytest.approx(30 * solve(frame).l2d, rel=0.002)
 

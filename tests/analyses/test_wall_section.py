@@ -7,6 +7,7 @@ from frameflow.analyses.solve import solve
 from frameflow.analyses.wall import solve_wall
 from frameflow.analyses.wall_section import wall_section
 from frameflow.errors import InputError
+from frameflow.loading.load import load
 from frameflow.loading.wall_file import load_wall
 from support import EXAMPLES, run
 
@@ -38,3 +39,10 @@ def test_drawn_studs_lie_between_the_limits_of_iso_6946():
 def test_a_layer_without_thickness_is_not_dropped():
     with pytest.raises(InputError, match="'vapour check' cannot be drawn"):
         wall_section(WALLS / "flat-roof.toml")
+
+
+def test_a_saved_section_finds_the_walls_series(tmp_path, monkeypatch):
+    monkeypatch.chdir(WALLS)
+    run("wall", "one-pane.toml", "--section", tmp_path / "case.toml")
+    air = load(tmp_path / "case.toml").transient.boundaries["exterior"].temperature
+    assert air.file.samefile(WALLS / "sunny-days.csv")

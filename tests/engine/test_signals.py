@@ -59,6 +59,8 @@ def test_too_few_steps_in_a_sine_are_warned_of():
         'when,air\n"Jul 1, 2025 23:00",1.5\n2-Jul-25,2.5\n2 July 2025 01:00,-3\n',
         "2025-07-01 06:00,1.5\n2025-07-01 07:00,2.5\n2025-07-01 08:00,-3\n",
         "hours,air (°F)\n0,34.7\n1,36.5\n2,26.6\n",
+        "time,air\nh,K\n0,274.65\n1,275.65\n2,270.15\n",
+        "Logger,Outside\ntime (h),air\n0 h,1.5\n1 h,2.5\n2 h,-3\n",
         "hours,air (K)\n0,274.65\n1,275.65\n2,270.15\n",
     ],
 )
