@@ -138,13 +138,14 @@ class Glazing(Unit):
 class Panel:
     """An opaque infill."""
 
-    u_p: float
+    u_p: float | None = None
     psi_p: float | None = None
-    section: Path | None = None  # a frame drawn with this infill, for Ψ_p
+    section: Path | None = None  # a frame drawn with this infill; gives what is not given
     interior: Side | None = None
 
     def __post_init__(self) -> None:
-        _require_one(self, "psi_p", "section")
+        if (self.section is None) == (None in (self.u_p, self.psi_p)):
+            raise InputError("give u_p and psi_p, or a section in place of one or both.")
         _require_u("u_p", self.u_p)
         _require_psi("psi_p", self.psi_p)
 

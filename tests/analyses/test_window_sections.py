@@ -1,5 +1,6 @@
 """Windows whose values come from solved sections. Reference values are those of ISO 10077-2's test frames."""
 
+import dataclasses
 import json
 
 import pytest
@@ -7,9 +8,12 @@ import pytest
 from frameflow.analyses import solve as solving
 from frameflow.analyses.window.solve import solve_window
 from frameflow.errors import InputError
-from support import FRAMES, run
+from frameflow.loading.case import case_bytes
+from frameflow.loading.load import load
+from support import EXAMPLES, FRAMES, run
 
-WOOD, PVC, BOX = (FRAMES / f"{name}.toml" for name in ("D4", "D7", "D8"))
+WOOD, PVC, BOX, GLAZED = (FRAMES / f"{name}.toml" for name in ("D4", "D7", "D8", "D10"))
+DRAWING = EXAMPLES / "aluminium-frame.dxf"
 KNOWN_GLAZING = {"u_g": 1.1, "psi_g": 0.06}
 
 
@@ -60,6 +64,9 @@ def test_shutter_box_from_its_section():
     ("keys", "message"),
     [
         ({"frame": {"section": BOX}}, "gives no U_f"),
+        ({"frame": {"section": DRAWING}}, "'interior' beside the section"),
+        ({"frame": {"section": WOOD}, "glazing": {"build_up": "4-16-4-16-4"}}, "44 mm.*28 mm"),
+        ({"frame": {"section": WOOD}, "fields": [{"panel": {"section": WOOD}}]}, "gives no Ψ_p"),
         ({"frame": {"section": "absent.dxf"}}, "absent.dxf: no such file"),
         ({"frame": {"section": WOOD}, "installation": {"junction": WOOD}}, "gives no psi_external"),
     ],
@@ -78,3 +85,44 @@ def test_out_writes_the_sections_too(tmp_path):
     assert sorted(files) == ["w-1-wood.json", "w-1-wood.vtu", "w.json"]
     whole, section = (json.loads(files[name].read_text()) for name in ("w.json", "w-1-wood.json"))
     assert whole["u_f"] == section["u_f"]
+
+
+def test_a_glazed_section_gives_all_three_values():
+    """The sum by hand from the standard's U_f = 1.36, U_g = 1.3 and Ψ_g = 0.084 for this frame."""
+    result = window(frame={"section": GLAZED}, glazing={})
+    expected = (1.36 * (1.8204 - 1.2726) + 1.3 * 1.2726 + 0.084 * 4.54) / 1.8204
+    assert result.u_w == pytest.approx(expected, abs=0.015)
+    assert {term.origin for term in result.terms} == {"computed"}
+
+
+def test_the_windows_spacer_replaces_a_drawn_one_and_another_u_g_is_named():
+    result = window(frame={"section": GLAZED}, glazing={"u_g": 0.6, "spacer": "warm-edge"})
+    assert result.psi_g < 0.06
+    assert "is for U_g = 1.3" in result.warnings[0]
+
+
+def test_from_the_drawing_to_u_w_with_two_spacers(solved):
+    warm = solve_window(EXAMPLES / "window-from-drawing.toml", tolerance=0.005)
+    assert len(solved) == 1
+    assert ({term.origin for term in warm.terms}, warm.warnings) == ({"computed"}, ())
+    (section,) = warm.sections.values()
+    by_hand = section.u_f * 0.556864 + 0.575 * 1.263536 + section.psi_g * 4.524
+    assert warm.u_w == pytest.approx(by_hand / 1.8204, abs=0.001)
+
+    glazing = {"build_up": "4e-16Ar-4-16Ar-e4", "spacer": "aluminium"}
+    cold = window(frame={"section": DRAWING, "interior": "+x"}, glazing=glazing)
+    assert warm.u_w_bounds[1] < cold.u_w_bounds[0]
+    assert warm.psi_g < cold.psi_g
+    assert section.f_rsi > cold.sections[DRAWING.name].f_rsi
+
+
+def test_an_opaque_infill_from_its_section(tmp_path, solved):
+    """An infill that conducts like the standard's panel has that panel's U and no Ψ."""
+    wood = load(WOOD)
+    regions = [dataclasses.replace(r, material="xps") if r.material == "panel" else r for r in wood.regions]
+    path = tmp_path / "door-leaf.toml"
+    path.write_bytes(case_bytes(dataclasses.replace(wood, regions=regions)))
+    _, panel, edge = window(frame={"section": path}, fields=[{"panel": {"section": path}}]).terms
+    assert panel.value == pytest.approx(1 / (0.17 + 0.028 / 0.035))
+    assert edge.value == pytest.approx(0, abs=0.002)
+    assert len(solved) == 1

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from frameflow.analyses.window.infills import calculated
-from frameflow.errors import located
+from frameflow.errors import InputError, located
 from frameflow.model.window import Glazing, Member
 from frameflow.schema import to_document
 
@@ -41,10 +41,12 @@ class Sections:
     def glazed(self, member: Member, glazing: Glazing) -> Run:
         """The member with the window's glazing in it. A coupled glazing has to be drawn."""
         assert member.section is not None
-        unit = None if glazing.coupled else calculated(glazing)
+        if glazing.coupled:
+            return self.plain(member.section, member.interior)
+        unit = calculated(glazing)
         keys = {"build_up": unit.build_up if unit else None, "spacer": to_document(glazing.spacer)}
         return self._run(
-            member.section, member.interior, {k: v for k, v in keys.items() if v} if unit else {}
+            member.section, member.interior, {key: value for key, value in keys.items() if value}
         )
 
     def frame(self, member: Member) -> Run:
@@ -70,5 +72,8 @@ def _solved(path: Path, overrides: dict[str, Any]) -> "Result":
     from frameflow.analyses.solve import solve
     from frameflow.loading.load import read_case, section_of
 
-    with located(path):
-        return solve(section_of(read_case(path, None, overrides)))
+    try:
+        with located(path):
+            return solve(section_of(read_case(path, None, overrides)))
+    except InputError as error:  # a window has a key where the solve command has an option
+        raise InputError(str(error).replace("--interior", "'interior' beside the section")) from None

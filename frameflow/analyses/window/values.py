@@ -101,7 +101,8 @@ def _field(
 ) -> FieldValues:
     content = infill.content
     if isinstance(content, Panel):
-        return FieldValues(infill, Value(content.u_p), (_psi_p(content, sections),) * len(around), None)
+        u_p, psi_p = _panel(content, sections)
+        return FieldValues(infill, u_p, (psi_p,) * len(around), None)
     u_g = infills.stated_u_g(content) or _sections_u_g(content, [m for _, m in around], sections, warnings)
     psi_gb = infills.psi_gb(infill.bars, content) if infill.bars else None
     edges = []
@@ -111,14 +112,19 @@ def _field(
     return FieldValues(infill, u_g, tuple(edges), psi_gb)
 
 
-def _psi_p(panel: Panel, sections: Sections) -> Value:
+def _panel(panel: Panel, sections: Sections) -> tuple[Value, Value]:
+    """U_p and Ψ_p."""
     if panel.section is None:
-        assert panel.psi_p is not None
-        return Value(panel.psi_p)
+        assert panel.u_p is not None and panel.psi_p is not None
+        return Value(panel.u_p), Value(panel.psi_p)
     run = sections.plain(panel.section, panel.interior)
-    if run.result.psi_p is None:
+    psi_p, infill = run.result.psi_p, run.result.glazing
+    if psi_p is None or infill is None:
         raise InputError(f"{panel.section} gives no Ψ_p. Draw the opaque infill in its frame, or give psi_p.")
-    return Value(run.result.psi_p, "computed", run.name)
+    return (
+        Value(infill.u, "computed", run.name) if panel.u_p is None else Value(panel.u_p),
+        Value(psi_p, "computed", run.name, infill.psi_bounds) if panel.psi_p is None else Value(panel.psi_p),
+    )
 
 
 def _sections_u_g(
