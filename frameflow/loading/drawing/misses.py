@@ -51,7 +51,7 @@ def misses(edges: Edges, near: Near, obstacles: Geometries) -> tuple[Flags, Flag
     gaps = (facing | turning) & outside
     between = np.where(facing, between, (edges.start[near.vertex] + near.foot) / 2)
     pairs = np.flatnonzero(gaps)
-    hits, parts = shapely.STRtree(obstacles).query(shapely.points(as_pairs(between[pairs])), "intersects")
+    parts, hits = shapely.STRtree(shapely.points(as_pairs(between[pairs]))).query(obstacles, "intersects")
     hits = pairs[hits]
     gaps[hits[(parts != edges.owner[near.vertex[hits]]) & (parts != edges.owner[near.edge[hits]])]] = False
     return gaps, (facing | turning) & ~outside

@@ -16,6 +16,7 @@ from frameflow.loading.drawing.shapes import (
     Shape,
     alike_pairs,
     depths_of,
+    geometries,
     inner_point,
     nested_pairs,
     pieces_of,
@@ -95,11 +96,23 @@ def _cutters(shapes: Sequence[Shape], materials: Sequence[Properties]) -> Iterat
     yields = ~foil[weak] & ((soft[weak] & rigid[firm]) | (foil[firm] & (weak > firm)))
     yields &= priorities[weak] == priorities[firm]
     weak, firm = weak[yields], firm[yields]
-    overlaps = shapely.intersection(polygons[weak], polygons[firm])
+    shapely.prepare(polygons[firm])
+    meet = shapely.intersects(polygons[firm], polygons[weak])
+    weak, firm = weak[meet], firm[meet]
+    cutters = geometries([_near(polygons[f], polygons[w]) for w, f in zip(weak, firm, strict=True)])
+    overlaps = shapely.intersection(polygons[weak], cutters)
     real = (thickness(overlaps) > TOUCH / 4) & (
         shapely.area(overlaps) < NESTED * shapely.area(polygons[weak])
     )
-    for one, other, overlap in zip(weak[real].tolist(), firm[real].tolist(), overlaps[real], strict=True):
-        above = [i for i in tree.query(overlap) if i > other and materials[i].is_cavity]
-        hidden = shapely.union_all(polygons[above])
-        yield one, other, shapely.difference(polygons[other], hidden) if above else polygons[other]
+    for pair in np.flatnonzero(real):
+        above = [i for i in tree.query(overlaps[pair]) if i > firm[pair] and materials[i].is_cavity]
+        shown = (
+            shapely.difference(cutters[pair], shapely.union_all(polygons[above])) if above else cutters[pair]
+        )
+        yield int(weak[pair]), int(firm[pair]), shown
+
+
+def _near(large: Polygon, small: Polygon) -> Polygon:
+    """What `large` has around `small`, so that a part with many fillings is not overlaid whole for each."""
+    piece = shapely.clip_by_rect(large, *(shapely.bounds(small) + np.array([-1, -1, 1, 1])))
+    return piece if piece.is_valid else large

@@ -41,13 +41,15 @@ def open_document(path: Path, megabytes: float, require: Require) -> tuple[Docum
 
 
 def _plain_text(data: bytes, path: Path) -> bytes:
-    """The bytes without a byte-order mark, blank lines at the ends or carriage returns."""
+    """The bytes without a byte-order mark, carriage returns or padding."""
     if re.match(rb"AC\d[\d.]{2}", data):
         raise FileError(f"{path} is a DWG file with another name. Save it as DXF from the CAD program.")
     if data.startswith((b"\xff\xfe", b"\xfe\xff")):
         data = decode_text(data, path).encode()
     data = data.removeprefix(b"\xef\xbb\xbf").strip(b" \t\r\n\0\x1a")
-    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") + b"\n"
+    data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") + b"\n"
+    is_padded = re.search(rb"\nSECTION[ \t]", data[:10_000])
+    return re.sub(rb"(?<![ \t])[ \t]+\n", b"\n", data) if is_padded else data
 
 
 def _require_whole(data: bytes, path: Path, binary: bool) -> None:

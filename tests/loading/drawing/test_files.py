@@ -42,6 +42,7 @@ def test_a_truncated_binary_file_is_refused(sketch):
     [
         lambda data: b"\xef\xbb\xbf" + data,
         lambda data: data.replace(b"\n", b"\r\n") + b"\r\n\x1a",
+        lambda data: data.replace(b"\n", b"  \n"),
         lambda data: data.decode().encode("utf-16"),
     ],
 )

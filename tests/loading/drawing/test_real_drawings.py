@@ -11,7 +11,7 @@ from frameflow.analyses.solve import solve
 from frameflow.loading.load import load
 from support import EXAMPLES, third_party
 
-# Solids, holes and area in mm², as an independent importer gives them.
+# Solids, holes and area in mm², from the reference table that comes with the drawings.
 EXTRUSIONS = {
     "1001": (1, 4, 326.8),
     "200ub22_R12dxf_linesandarcs": (1, 0, 2870.0),
