@@ -78,20 +78,18 @@ def check(
     tolerance: float | None = None,
     case: PathLike | None = None,
 ) -> Check:
-    """Read and prepare a section as `solve` would. Raises only if the file itself cannot be read."""
+    """Read and prepare a section as `solve` would. Raises if a file or an assembly cannot be read."""
     keys = overrides(interior, tolerance, cavities, glazing)
     stated = read_case(Path(path), Path(case) if case else None, keys)
     section, parts = stated.typed_section(), None
-    if stated.drawing and stated.drawing.suffix.lower() == ".dxf":
+    if stated.drawing and stated.drawing.suffix.lower() == ".dxf" and not stated.parts:
         parts = survey(stated.drawing, stated, section)
         is_empty = not (parts.shapes or (parts.marks and section.regions))
         if problems := parts.problems or (nothing_found(stated),) * is_empty:
-            section = dataclasses.replace(
-                section, provenance=section.provenance.adding(**vars(parts.provenance))
-            )
-            return dataclasses.replace(
-                _account(stated, section, section, parts, problems, False), parts=parts
-            )
+            record = section.provenance.adding(**vars(parts.provenance))
+            section = dataclasses.replace(section, provenance=record)
+            account = _account(stated, section, section, parts, problems, solvable=False)
+            return dataclasses.replace(account, parts=parts)
     loaded = section_of(stated)
     section, problems, solvable = _understood(loaded)
     return _account(stated, loaded, section, parts, problems, solvable)
@@ -100,11 +98,8 @@ def check(
 def _understood(section: Section) -> tuple[Section, tuple[str, ...], bool]:
     """The section as far as it can be prepared and laid out, its problems, and whether it can be solved."""
     if section.regions and not (section.interior or section.boundaries):
-        return (
-            dataclasses.replace(section, provenance=section.provenance.adding(warnings=[_NO_SIDES])),
-            (),
-            False,
-        )
+        record = section.provenance.adding(warnings=[_NO_SIDES])
+        return dataclasses.replace(section, provenance=record), (), False
     from frameflow.analyses.explicit import explicit_section
     from frameflow.engine.layout import lay_out
 

@@ -111,3 +111,13 @@ def test_an_input_is_never_overwritten(tmp_path):
     (tmp_path / "a-check.toml").write_text("title = 'Mine'")
     outcome = run("check", drawing, "--case", tmp_path / "a-check.toml", "--out", tmp_path)
     assert (outcome.exit_code, (tmp_path / "a-check.toml").read_text()) == (2, "title = 'Mine'")
+
+
+def test_an_assembly_is_told_with_all_its_parts(tmp_path):
+    sketch = Sketch(tmp_path)
+    sketch.outline("pvc", rectangle(0, 0, 60, 40))
+    sketch.saved()
+    case = "drawing = 'sketch.dxf'\n[parts.twin]\ndrawing = 'sketch.dxf'\nshift = [60, 0]"
+    (tmp_path / "pair.toml").write_text(case)
+    (layer,) = json.loads(run("check", tmp_path / "pair.toml", "--json").stdout)["layers"]
+    assert (layer["solids"], layer["area"]) == (1, 4800)
