@@ -7,7 +7,9 @@ import numpy as np
 
 from frameflow.constants import KELVIN
 from frameflow.engine.layout import Face, Layout
+from frameflow.engine.marks import zoned_emissivities
 from frameflow.model.geometry import Point
+from frameflow.model.materials import Properties
 from frameflow_solvers.compiling import Flags, Floats, Ints, floats, ints
 from frameflow_solvers.potential import Potential
 
@@ -44,18 +46,22 @@ class Walls:
     emissivity: Floats
 
     @classmethod
-    def of(cls, layout: Layout) -> Self:
-        is_cavity = np.array([face.material.is_cavity for face in layout.faces] + [False])
+    def of(cls, layout: Layout, chosen: Flags | None = None) -> Self:
+        """The walls of all cavities, or of the `chosen` faces."""
+        materials = [face.material for face in layout.faces]
+        is_cavity = np.array([material.is_cavity for material in materials] + [False])
+        taken = is_cavity if chosen is None else np.append(chosen, False)
         sides = layout.tiling.sides
-        edge, side = np.nonzero(is_cavity[sides])
+        edge, side = np.nonzero(taken[sides])
+        own, behind = sides[edge, side], sides[edge, 1 - side]
         normal = layout.tiling.vectors[edge, ::-1] * (1, -1) * (1 - 2 * side)[:, None]
-        of_material = np.array([face.material.emissivity for face in layout.faces] + [OPENING_EMISSIVITY])
-        stated = np.array([(face.region and face.region.emissivity) or 0.0 for face in layout.faces])[
-            sides[edge, side]
-        ]
-        emissivity = np.where(stated > 0, stated, of_material[sides[edge, 1 - side]])
-        cavity = (np.cumsum(is_cavity) - 1)[sides[edge, side]]
-        return cls(layout, ints(np.flatnonzero(is_cavity)), ints(cavity), ints(edge), normal, emissivity)
+        of_solid = [OPENING_EMISSIVITY if m.is_cavity else m.emissivity for m in materials]
+        emissivity = np.array([*of_solid, OPENING_EMISSIVITY])[behind]
+        zoned = zoned_emissivities(layout.tiling, layout.section, layout.origin)[edge] * ~is_cavity[behind]
+        for stated in (np.array([_stated_emissivity(face) for face in layout.faces])[own], zoned):
+            emissivity = np.where(stated > 0, stated, emissivity)
+        cavity = (np.cumsum(taken) - 1)[own]
+        return cls(layout, ints(np.flatnonzero(taken)), ints(cavity), ints(edge), normal, emissivity)
 
     @property
     def is_ventilated(self) -> Flags:
@@ -111,9 +117,10 @@ class Walls:
         tiling, is_ventilated = self.layout.tiling, self.is_ventilated
         centres = (tiling.centroids[self.faces] + self.layout.origin).tolist()
         degrees = np.degrees(np.arctan2(direction[:, 1], direction[:, 0])).round(6) % 180
+        number = np.cumsum([face.material.is_cavity for face in self.layout.faces])
         return tuple(
             Cavity(
-                name=f"cavity {i + 1}",
+                name=f"cavity {number[face]}",
                 kind="slightly-ventilated" if is_ventilated[i] else "unventilated",
                 found=_how_found(self.layout.faces[face]),
                 centre=(centres[i][0], centres[i][1]),
@@ -128,6 +135,12 @@ class Walls:
             )
             for i, face in enumerate(self.faces)
         )
+
+
+def _stated_emissivity(face: Face) -> float:
+    """What a cavity's region or material says of its walls, or 0."""
+    of_material = face.material.emissivity * (face.material.emissivity != Properties.emissivity)
+    return (face.region and face.region.emissivity) or of_material
 
 
 def _how_found(face: Face) -> str:

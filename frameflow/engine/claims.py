@@ -29,15 +29,18 @@ def claim(tiling: Tiling, is_void: Flags, conditions: Sequence[Condition], origi
     is_air = np.append(is_void, True)
     lines = [[np.array(line) - origin for line in c.stated.lines] for c in conditions]
     areas = [[np.array([*area, area[0]]) - origin for area in c.stated.areas] for c in conditions]
-    tiling = _cut(
-        tiling, is_air, [line for own in lines + areas for line in own], [a for own in areas for a in own]
+    tiling = cut(
+        tiling,
+        _exposed(tiling, is_air),
+        [line for own in lines + areas for line in own],
+        [area for own in areas for area in own],
     )
     exposed = _exposed(tiling, is_air)
     owner = np.full(len(exposed), UNCLAIMED, np.int32)
     warnings = []
     for index in sorted(range(len(conditions)), key=lambda i: conditions[i].priority):
         condition = conditions[index]
-        taken, astray = _along_lines(tiling, exposed, lines[index])
+        taken, astray = along_lines(tiling, exposed, lines[index])
         for area in areas[index]:
             touched = _touching(tiling, exposed, is_air, area)
             taken |= touched
@@ -73,11 +76,10 @@ def _idle_warning(condition: Condition, claims_some: bool, astray: list[Floats])
     )
 
 
-def _cut(tiling: Tiling, is_air: Flags, lines: list[Floats], areas: list[Floats]) -> Tiling:
-    """Split exposed edges at the lines' corners, and where the areas' rims cross them."""
+def cut(tiling: Tiling, exposed: Ints, lines: list[Floats], areas: list[Floats]) -> Tiling:
+    """Split the `exposed` edges at the lines' corners, and where the areas' rims cross them."""
     if not lines:
         return tiling
-    exposed = _exposed(tiling, is_air)
     starts, ends = tiling.points[tiling.edges[exposed, 0]], tiling.points[tiling.edges[exposed, 1]]
     corners = np.concatenate(lines + _crossings(starts, ends, areas))
     _, edge, fraction = near_pairs(corners, starts, ends, _REACH)
@@ -103,7 +105,7 @@ def _crossings(starts: Floats, ends: Floats, areas: list[Floats]) -> list[Floats
     return [shapely.get_coordinates(shapely.intersection(rims[rim], edges[edge]))]
 
 
-def _along_lines(tiling: Tiling, exposed: Ints, lines: list[Floats]) -> tuple[Flags, list[Floats]]:
+def along_lines(tiling: Tiling, exposed: Ints, lines: list[Floats]) -> tuple[Flags, list[Floats]]:
     """Which exposed edges lie along the lines, and the middles of the legs that mostly run elsewhere."""
     if not lines:
         return np.zeros(len(exposed), bool), []
@@ -130,6 +132,6 @@ def _touching(tiling: Tiling, exposed: Ints, is_air: Flags, area: Floats) -> Fla
     air = shapely.make_valid(shapely.Polygon(area))
     touched: Flags = shapely.intersects_xy(air, tiling.middles[exposed] + 1.1 * REACH * outward)
     if not touched.any():  # drawn just under the surface
-        touched = _along_lines(tiling, exposed, [area])[0]
+        touched = along_lines(tiling, exposed, [area])[0]
     outer = touched & tiling.is_outline[exposed]
     return outer if outer.any() else touched

@@ -8,7 +8,6 @@ import numpy as np
 
 from frameflow.constants import MM
 from frameflow.engine.cavity_shapes import Cavity, Walls
-from frameflow.engine.layout import Layout
 from frameflow.standards import iso10077_2
 from frameflow_solvers.compiling import Floats, Ints, ints
 from frameflow_solvers.diffusion import Diffusion, isotropic
@@ -31,8 +30,8 @@ class EquivalentCavities:
     kelvin: Floats
 
     @classmethod
-    def of(cls, layout: Layout) -> Self:
-        walls, tiling = Walls.of(layout), layout.tiling
+    def of(cls, walls: Walls) -> Self:
+        layout, tiling = walls.layout, walls.layout.tiling
         low, high = tiling.boxes(tiling.points @ layout.axes.T)
         box, count = (high - low)[walls.faces], len(walls.faces)
         facing = [

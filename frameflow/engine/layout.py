@@ -9,6 +9,7 @@ from itertools import chain
 import numpy as np
 
 from frameflow.constants import MM
+from frameflow.engine import grooves, marks
 from frameflow.engine.claims import UNCLAIMED, claim
 from frameflow.engine.contacts import WIDTH, point_contacts
 from frameflow.errors import InputError, place
@@ -18,12 +19,15 @@ from frameflow.model.provenance import Repair
 from frameflow.model.section import Region, Section
 from frameflow_solvers.compiling import Flags, Floats, Ints, ints
 from frameflow_solvers.errors import SelfCrossingError, SolverError
+from frameflow_solvers.noding import split
 from frameflow_solvers.overlay import VOID, Overlay, overlay
 from frameflow_solvers.tiling import OUTSIDE, Tiling
 
 SNAP = 0.002  # mm within which points and edges coincide
 LARGEST = 1e7  # mm across a section; beyond it SNAP is lost in rounding
 _TYPICAL_CAVITY = 0.05  # W/(m K), for telling good conductors from poor ones
+_PIECE = 0.6  # of a radiating surface, in the section's size times the root of the tolerance
+_FINEST = 1e-5  # tolerance, past which those pieces stay as they are
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,7 @@ class Layout:
     tiling: Tiling  # in mm
     faces: tuple[Face, ...]
     condition: Ints  # for each edge, an index into the section's conditions, or UNCLAIMED
+    filled: "Layout | None" = None  # as it was before its slightly ventilated cavities became surfaces
 
     def by_edge(self, values: Sequence[float], unclaimed: float) -> Floats:
         """For each edge, the value for its condition."""
@@ -74,6 +79,8 @@ class Layout:
 
         They follow the commonest direction of the edges, so that they turn with the section.
         """
+        if self.filled:
+            return self.filled.axes
         vectors, lengths = self.tiling.vectors, self.tiling.lengths
         slot = np.rint(np.arctan2(vectors[:, 1], vectors[:, 0]) * (3600 / np.pi)).astype(int) % 1800
         weight = np.bincount(slot, lengths, 1800)
@@ -100,12 +107,58 @@ def lay_out(section: Section) -> Layout:
     if contacts := point_contacts(layout.tiling, np.array(conductivity)):
         layout = _with_widened(layout, section, contacts)
     _require_air(layout)
-    return layout
+    is_cavity = np.array([face.material.is_cavity for face in layout.faces])
+    marks.require_marks(layout.tiling, section, layout.origin, is_cavity)
+    if section.cavities.method == "radiosity":
+        layout = _with_open_grooves(layout)
+    return _with_radiating_pieces(layout)
+
+
+def _with_open_grooves(layout: Layout) -> Layout:
+    """For radiosity: without the slightly ventilated cavities, whose walls become surfaces."""
+    is_groove = np.array([face.material.kind == "slightly-ventilated-cavity" for face in layout.faces])
+    if not is_groove.any():
+        return layout
+    if is_groove.all():
+        raise InputError("the section is all slightly ventilated cavity. Add its solids.")
+    section, condition = grooves.as_surfaces(
+        layout.section, layout.tiling, layout.condition, is_groove, layout.origin
+    )
+    tiling, kept = layout.tiling.renamed(ints(np.where(is_groove, OUTSIDE, np.cumsum(~is_groove) - 1)))
+    faces = tuple(face for face, gone in zip(layout.faces, is_groove, strict=True) if not gone)
+    return Layout(section, layout.origin, tiling, faces, condition[kept], layout)
+
+
+def _with_radiating_pieces(layout: Layout) -> Layout:
+    """With surfaces whose coefficients follow their temperature in pieces, each of which has its own."""
+    conditions = [c for c in layout.claiming.values() if c.is_nonlinear]
+    if not conditions:
+        return layout
+    tiling, section = layout.tiling, layout.section
+    longest = _PIECE * np.ptp(tiling.points, axis=0).max() * max(section.tolerance, _FINEST) ** 0.5
+    is_nonlinear = layout.by_edge([c.is_nonlinear for c in section.conditions], False)
+    added = (tiling.lengths // longest * is_nonlinear).astype(int)
+    edge = np.repeat(np.arange(len(added)), added)
+    step = np.arange(1, len(edge) + 1) - np.repeat(np.cumsum(added) - added, added)
+    fraction = (1 - np.cos(np.pi * step / (added[edge] + 1))) / 2  # shorter toward the corners
+    points = tiling.points[tiling.edges[edge, 0]] + fraction[:, None] * tiling.vectors[edge]
+    points = np.concatenate([tiling.points, points])
+    edges, source = split(points, tiling.edges, ints(edge), ints(len(tiling.points) + np.arange(len(edge))))
+    names = ", ".join(f"'{condition.name}'" for condition in conditions)
+    note = f"the coefficients of {names} follow the surface's temperature; a resistance shown is only typical"
+    return dataclasses.replace(
+        layout,
+        section=dataclasses.replace(section, provenance=section.provenance.adding(notes=[note])),
+        tiling=Tiling(points, edges, tiling.sides[source]),
+        condition=layout.condition[source],
+    )
 
 
 def _laid_out(section: Section, regions: Sequence[Region]) -> Layout:
     origin, laid = _overlay(section, regions)
-    claims = claim(laid.tiling, laid.polygon == VOID, section.conditions, origin)
+    claims = claim(
+        marks.cut_for_marks(laid.tiling, section, origin), laid.polygon == VOID, section.conditions, origin
+    )
     tiling, condition = claims.tiling, claims.condition
     is_open = np.zeros(tiling.face_count + 1, bool)
     is_open[tiling.sides[condition != UNCLAIMED]] = True

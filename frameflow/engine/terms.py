@@ -1,10 +1,17 @@
 """The parts of a problem that depend on its own solution, and which of them a section has."""
 
+from collections.abc import Callable
 from typing import Protocol, Self
 
-from frameflow.engine.cavity_shapes import Cavity
+import numpy as np
+
+from frameflow.engine.cavity_shapes import Cavity, Walls
 from frameflow.engine.equivalent_cavities import EquivalentCavities
+from frameflow.engine.iso15099_cavities import Iso15099Cavities
 from frameflow.engine.layout import Layout
+from frameflow.engine.radiating_surfaces import RadiatingSurfaces
+from frameflow.engine.radiosity_cavities import RadiosityCavities
+from frameflow.errors import InputError, place
 from frameflow_solvers.diffusion import Diffusion
 from frameflow_solvers.potential import Potential
 
@@ -20,5 +27,36 @@ class Term(Protocol):
         """The cavities that it models, if any."""
 
 
+_MODELS: dict[str, Callable[[Walls], Term]] = {
+    "equivalent": EquivalentCavities.of,
+    "radiosity": RadiosityCavities.of,
+    "iso15099": Iso15099Cavities.of,
+}
+
+
 def terms_of(layout: Layout) -> tuple[Term, ...]:
-    return (EquivalentCavities.of(layout),) if any(face.material.is_cavity for face in layout.faces) else ()
+    nonlinear = [condition.name for condition in layout.claiming.values() if condition.is_nonlinear]
+    if nonlinear and layout.section.transient:
+        raise InputError(
+            f"the coefficients of boundary '{nonlinear[0]}' depend on its temperature, which is not followed "
+            "over time. Give it a plain resistance."
+        )
+    return (*_cavity_terms(layout), *([RadiatingSurfaces.of(layout)] if nonlinear else []))
+
+
+def _cavity_terms(layout: Layout) -> list[Term]:
+    section, settings = layout.section, layout.section.cavities
+    special = {section.material(name).name: method for name, method in settings.methods.items()}
+    materials = [face.material for face in layout.faces]
+    methods = [special.get(m.name, settings.method) if m.is_cavity else "" for m in materials]
+    if "stored" in methods:
+        at = layout.tiling.centroids[methods.index("stored")] + layout.origin
+        raise InputError(
+            f"the cavity at {place(*at)} has no stored conductivity, which only a solved .thmx file holds. "
+            "Choose another cavity method."
+        )
+    return [
+        _MODELS[method](Walls.of(layout, np.array(methods) == method))
+        for method in _MODELS
+        if method in methods
+    ]

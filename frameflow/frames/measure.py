@@ -7,12 +7,14 @@ import numpy as np
 from frameflow.constants import MM
 from frameflow.engine.layout import Layout
 from frameflow.errors import place
-from frameflow.model.boundaries import built_in_boundary
+from frameflow.model.boundaries import Condition, built_in_boundary
+from frameflow.standards.surface_coefficients import black_radiation, natural_convection
 from frameflow_solvers.compiling import Flags, Floats
 
 LEAST_VISIBLE = 190.0  # mm of panel
 _FILLET = 2.0  # mm by which a rounded corner may end a surface short of the frame's edge
 _SMALLEST_STEP = 2.0  # mm
+_ROUNDS = 30  # in which a panel's surface temperatures settle
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,7 @@ class FrameMeasures:
 
 def measure_frame(layout: Layout) -> tuple[FrameMeasures | None, list[str]]:
     """The measures, if the section is a frame with a panel, and warnings."""
+    layout = layout.filled or layout
     tiling, kinds = layout.tiling, np.array([face.material.kind for face in layout.faces] + [""])
     if "panel" not in kinds or len(layout.air_temperatures) != 2:
         return None, []
@@ -86,12 +89,37 @@ def _panel(layout: Layout, cut: Flags, cold: Flags, warm: Flags, b_p: float) -> 
     faces = tiling.sides[cut, 0]
     conductivity = np.array([layout.faces[face].material.conductivity for face in faces])
     resistance = float((tiling.lengths[cut] * MM / conductivity).sum())
+    surfaces = []
     for side in (cold, warm):
-        own = side & np.isin(tiling.sides[:, 0], faces)
-        resistance += layout.section.conditions[
-            np.bincount(layout.condition[own], tiling.lengths[own]).argmax()
-        ].resistance
-    return Panel(round(float(tiling.lengths[cut].sum()), 6), 1 / resistance, b_p)
+        own = np.flatnonzero(side & np.isin(tiling.sides[:, 0], faces))
+        edge = own[layout.condition[own] == np.bincount(layout.condition[own], tiling.lengths[own]).argmax()][
+            0
+        ]
+        condition = layout.section.conditions[layout.condition[edge]]
+        surfaces.append((condition, layout.faces[tiling.sides[edge, 0]].material.emissivity))
+    return Panel(round(float(tiling.lengths[cut].sum()), 6), _transmittance(resistance, surfaces), b_p)
+
+
+def _transmittance(resistance: float, surfaces: list[tuple[Condition, float]]) -> float:
+    """Of a plane panel between its cold and its warm surface, each with its material's emissivity."""
+    (cold, _), (warm, _) = surfaces
+    outside, inside = cold.resistance, warm.resistance
+    for _ in range(_ROUNDS if cold.is_nonlinear or warm.is_nonlinear else 0):
+        flux = (warm.temperature - cold.temperature) / (outside + resistance + inside)
+        outside = _surface_resistance(*surfaces[0], cold.temperature + flux * outside)
+        inside = _surface_resistance(*surfaces[1], warm.temperature - flux * inside)
+    return 1 / (outside + resistance + inside)
+
+
+def _surface_resistance(condition: Condition, emissivity: float, surface: float) -> float:
+    if not condition.is_nonlinear:
+        return condition.resistance
+    stated, air = condition.stated, condition.temperature
+    convection = (
+        natural_convection(air - surface) if stated.convection == "natural" else stated.fixed_convection
+    )
+    radiation = stated.radiates * (stated.emissivity or emissivity) * black_radiation(air, surface)
+    return float(1 / (convection + radiation))
 
 
 def _warnings(layout: Layout, panels: list[Panel], steps: float) -> list[str]:
@@ -101,7 +129,9 @@ def _warnings(layout: Layout, panels: list[Panel], steps: float) -> list[str]:
         if panel.b_p < LEAST_VISIBLE - 0.5
     ]
     has_zone = any(
-        built_in_boundary(c.name) == "interior-corner" or c.resistance == 0.2
+        built_in_boundary(c.name) == "interior-corner"
+        or c.resistance == 0.2
+        or c.stated.radiation == "enclosure"
         for c in layout.claiming.values()
     )
     if steps > _SMALLEST_STEP and not has_zone:

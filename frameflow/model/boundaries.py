@@ -3,13 +3,14 @@
 import dataclasses
 import math
 from dataclasses import dataclass
+from typing import Literal
 
-from frameflow.constants import KELVIN
+from frameflow.constants import KELVIN, STEFAN_BOLTZMANN
 from frameflow.errors import InputError
 from frameflow.model.geometry import Points, as_points
 from frameflow.model.tables import canonical
 from frameflow.names import fold
-from frameflow.schema import require_range
+from frameflow.schema import require_choice, require_range
 
 # ISO 10077-2: name -> air temperature in °C, surface resistance in m²K/W, and the rank in an overlap.
 BUILT_IN = {
@@ -18,6 +19,11 @@ BUILT_IN = {
     "exterior": (0.0, 0.04, 0),
     "adiabatic": (0.0, math.inf, 2),
 }
+Convection = Literal["iso6946", "forced", "natural"]
+Radiation = Literal["surroundings", "enclosure", "none"]
+_CALM = {"iso6946": 4.0, "forced": 5.8}  # W/(m²K); each m/s of wind adds 4
+_TYPICAL_NATURAL = 2.5  # W/(m²K), until the surface's temperature is known
+_TYPICAL_EMISSIVITY = 0.9
 
 
 @dataclass(frozen=True)
@@ -32,6 +38,11 @@ class Boundary:
     priority: int | None = None  # the higher wins where two boundaries claim the same outline
     heat_flux: float | None = None  # W/m² into the section, besides what the air gives
     relative_humidity: float | None = None  # %
+    convection: float | Convection | None = None  # W/(m²K) or a formula; with `radiation`, for `resistance`
+    wind_speed: float | None = None  # m/s; the formula is then ISO 6946's by default
+    radiation: Radiation | None = None  # "surroundings" by default, where there is convection
+    radiant_temperature: float | None = None  # °C of the black surroundings; the air's by default
+    emissivity: float | None = None  # in place of the materials'
 
     def __post_init__(self) -> None:
         require_range("temperature", self.temperature, -KELVIN, 1e4)
@@ -42,6 +53,48 @@ class Boundary:
         require_range("relative_humidity", self.relative_humidity, 0, 100)
         object.__setattr__(self, "lines", tuple(as_points("a line", line, 2) for line in self.lines))
         object.__setattr__(self, "areas", tuple(as_points("an area", area, 3) for area in self.areas))
+        require_range("wind_speed", self.wind_speed, 0, 100)
+        require_range("radiant_temperature", self.radiant_temperature, -KELVIN, 1e4)
+        require_range("emissivity", self.emissivity, 0, 1, above=True)
+        require_choice("radiation", self.radiation, Radiation)
+        if isinstance(self.convection, str):
+            require_choice("convection", self.convection, Convection)
+        else:
+            require_range("convection", self.convection, 0, 1e9)
+        self._require_consistent()
+
+    def _require_consistent(self) -> None:
+        idle = [key for key in ("radiant_temperature", "emissivity") if getattr(self, key) is not None]
+        if not self.follows_conditions and (idle or self.radiation):
+            raise InputError(
+                f"{[*idle, 'radiation'][0]} needs convection or wind_speed, in place of a resistance, "
+                "which already includes radiation. Give one of them."
+            )
+        if self.follows_conditions and self.resistance is not None:
+            raise InputError("give either a resistance, or convection and wind_speed. Remove the other.")
+        if self.radiation == "none" and (idle or self.convection == 0):
+            what = f"{idle[0]} has no effect" if idle else "convection = 0 passes no heat"
+            raise InputError(f'{what} with radiation = "none". Remove one of the two.')
+        if self.convection in _CALM and self.wind_speed is None:
+            raise InputError(f'convection = "{self.convection}" needs a wind_speed. Give one in m/s.')
+        if self.wind_speed is not None and self.convection not in (None, *_CALM):
+            raise InputError(f"convection = {self.convection!r} takes no wind_speed. Remove one of the two.")
+
+    @property
+    def follows_conditions(self) -> bool:
+        """Whether convection and radiation are given apart, and not as one resistance."""
+        return self.convection is not None or self.wind_speed is not None
+
+    @property
+    def radiates(self) -> bool:
+        return self.follows_conditions and self.radiation != "none"
+
+    @property
+    def fixed_convection(self) -> float:
+        """h_c in W/(m²K), where it does not depend on the surface's temperature, and else 0."""
+        if self.wind_speed is not None:
+            return _CALM[str(self.convection or "iso6946")] + 4 * self.wind_speed
+        return 0.0 if isinstance(self.convection, str) else float(self.convection or 0)
 
 
 @dataclass(frozen=True)
@@ -50,13 +103,22 @@ class Condition:
 
     name: str
     temperature: float
-    resistance: float
+    resistance: float  # only a typical value where the condition `is_nonlinear`
     priority: int
     stated: Boundary
 
     @property
     def has_air(self) -> bool:
         return self.resistance < math.inf
+
+    @property
+    def is_nonlinear(self) -> bool:
+        return self.stated.radiates or self.stated.convection == "natural"
+
+    @property
+    def radiant_temperature(self) -> float:
+        stated = self.stated.radiant_temperature
+        return self.temperature if stated is None else float(stated)
 
 
 def built_in_boundary(name: str) -> str | None:
@@ -82,6 +144,8 @@ def conditions_of(boundaries: dict[str, Boundary]) -> tuple[Condition, ...]:
 
 
 def _condition(name: str, known: str | None, stated: Boundary) -> Condition:
+    if stated.follows_conditions:
+        return _following_conditions(name, known, stated)
     airless = stated.resistance == math.inf or (
         stated.heat_flux is not None and stated.temperature is None and stated.resistance is None
     )
@@ -95,4 +159,20 @@ def _condition(name: str, known: str | None, stated: Boundary) -> Condition:
         float(resistance if stated.resistance is None else stated.resistance),
         priority if stated.priority is None else stated.priority,
         stated,
+    )
+
+
+def _following_conditions(name: str, known: str | None, stated: Boundary) -> Condition:
+    if known == "adiabatic":
+        raise InputError(f"boundary '{name}' is adiabatic and has convection. Give it another name.")
+    if known is None and stated.temperature is None:
+        raise InputError(f"boundary '{name}' has no temperature. Give that of its air.")
+    temperature, _, priority = BUILT_IN[known] if known else (0.0, 0.0, 0)
+    temperature = float(temperature if stated.temperature is None else stated.temperature)
+    coefficient = _TYPICAL_NATURAL if stated.convection == "natural" else stated.fixed_convection
+    if stated.radiates:
+        kelvin = max(temperature + KELVIN, 100.0)
+        coefficient += 4 * (stated.emissivity or _TYPICAL_EMISSIVITY) * STEFAN_BOLTZMANN * kelvin**3
+    return Condition(
+        name, temperature, 1 / coefficient, priority if stated.priority is None else stated.priority, stated
     )

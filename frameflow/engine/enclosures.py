@@ -1,0 +1,152 @@
+"""The radiating walls of cavities, in elements that follow a mesh and its temperatures."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, Self
+
+import numpy as np
+
+from frameflow.engine.cavity_shapes import Walls
+from frameflow.standards.surface_coefficients import black_radiation
+from frameflow_solvers.compiling import Flags, Floats, Ints, floats, ints
+from frameflow_solvers.diffusion import Exchange
+from frameflow_solvers.graphs import components, numbered
+from frameflow_solvers.mesh import Mesh
+from frameflow_solvers.view_factors import grey_exchange, view_areas
+
+_DENSITY = 6.0  # elements for the root of the mesh's nodes, so that both errors fall alike
+_EVEN_SHARE = 0.3  # of them are spread by length alone, and the rest by the change of temperature
+_SHARP = 0.7  # the cosine of a turn at which an element ends
+_MOST_CORNERS = 500  # in an enclosure, past which elements run round them
+
+
+@dataclass(frozen=True, eq=False)
+class Enclosures:
+    """Cavities that throats join are one enclosure. Its walls are listed in order around each ring."""
+
+    edge: Ints  # of the tiling
+    is_reversed: Flags  # whether the cavity is on the edge's right
+    enclosure: Ints
+    emissivity: Floats
+    begins: Flags  # whether an element must begin with this wall
+
+    @classmethod
+    def of(cls, walls: Walls) -> Self:
+        tiling = walls.layout.tiling
+        cavity = np.full(tiling.face_count + 1, -1)
+        cavity[walls.faces] = np.arange(len(walls.faces))
+        beside = cavity[tiling.sides[walls.edge]]
+        is_throat = (beside >= 0).all(axis=1)
+        enclosure = numbered(components(len(walls.faces), beside[is_throat]))[walls.cavity]
+        is_reversed = beside[:, 0] < 0
+        ends = np.where(is_reversed[:, None], tiling.edges[walls.edge, ::-1], tiling.edges[walls.edge])
+        order = _around_rings(ints(np.flatnonzero(~is_throat)), enclosure, ends)
+        enclosure, ends, emissivity = enclosure[order], ends[order], walls.emissivity[order]
+        normal = walls.normal[order] / tiling.lengths[walls.edge[order], None]
+        is_sharp = (normal * np.roll(normal, 1, 0)).sum(axis=1) < _SHARP
+        begins = is_sharp & (np.bincount(enclosure, is_sharp) <= _MOST_CORNERS)[enclosure]
+        begins |= (ends[:, 0] != np.roll(ends[:, 1], 1)) | (emissivity != np.roll(emissivity, 1))
+        begins |= np.diff(enclosure, prepend=-1) != 0
+        return cls(walls.edge[order], is_reversed[order], enclosure, emissivity, begins)
+
+    def segments(self, mesh: Mesh) -> tuple[Ints, Ints, Ints]:
+        """The mesh's segments on the walls, in their order: each one's index, its wall and its two nodes."""
+        wall_of = np.full(mesh.tag.max() + 1, -1, np.int32)
+        wall_of[self.edge] = np.arange(len(self.edge))
+        index = np.flatnonzero(wall_of[mesh.tag] >= 0)
+        wall, nodes = wall_of[mesh.tag[index]], mesh.segments[index]
+        nodes = np.where(self.is_reversed[wall, None], nodes[:, ::-1], nodes)
+        start, end = mesh.points[nodes[:, 0]], mesh.points[nodes[:, 1]]
+        way = np.empty((len(self.edge), 2))
+        way[wall] = end - start
+        order = np.lexsort(((start * way[wall]).sum(axis=1), wall))
+        return ints(index[order]), wall[order], nodes[order]
+
+
+@dataclass(frozen=True, eq=False)
+class Elements:
+    """Runs of a mesh's segments, each with one radiosity, and what passes between each pair of them."""
+
+    weights: Any  # elements × segments
+    areas: Any  # elements × elements, in metres: a dense block for each enclosure
+    rows: Ints  # of the entries of `areas`
+
+    @classmethod
+    def of(cls, enclosures: Enclosures, mesh: Mesh, temperatures: Floats | None) -> Self:
+        from scipy.sparse import csr_array
+
+        index, wall, nodes = enclosures.segments(mesh)
+        lengths, enclosure = mesh.segment_lengths[index], enclosures.enclosure[wall]
+        is_first = np.diff(wall, prepend=-1) != 0
+        rise = np.zeros(len(wall)) if temperatures is None else np.diff(temperatures[nodes])[:, 0]
+        wanted = _DENSITY * len(mesh.points) ** 0.5 * _shares(lengths, rise, enclosure)
+        begins = _grouped(wanted, is_first & enclosures.begins[wall])
+        element = ints(np.cumsum(begins) - 1)
+        shares, starts = lengths / np.bincount(element, lengths)[element], np.flatnonzero(begins)
+        weights = csr_array((shares, index, np.append(starts, len(index))), (len(starts), len(mesh.segments)))
+        first = np.flatnonzero(begins | is_first)  # of each straight piece of an element
+        pieces = np.column_stack([nodes[first, 0], nodes[np.append(first[1:], len(nodes)) - 1, 1]])
+        limits = np.searchsorted(enclosure[first], np.arange(enclosure[-1] + 2))
+        emissivity = enclosures.emissivity[wall[begins]]
+        blocks = [
+            _block(mesh.points, pieces[a:b], element[first[a:b]], emissivity) for a, b in pairwise(limits)
+        ]
+        return cls(weights, *_block_diagonal(blocks))
+
+    def exchange(self, means: Floats) -> Exchange:
+        """The exchange, which is exact where the elements have these mean temperatures."""
+        matrix = self.areas.copy()
+        matrix.data *= -black_radiation(means[self.rows], means[matrix.indices])
+        matrix.data[self.rows == matrix.indices] = -np.add.reduceat(matrix.data, matrix.indptr[:-1])
+        return Exchange(self.weights, matrix)
+
+
+def _around_rings(walls: Ints, enclosure: Ints, ends: Ints) -> Ints:
+    """The `walls`, enclosure by enclosure, each followed by one that starts where it ends."""
+    keys = enclosure[:, None].astype(np.int64) * (ends.max() + 1) + ends
+    waiting: dict[int, list[int]] = {}
+    for wall, start in zip(walls.tolist(), keys[walls, 0].tolist(), strict=True):
+        waiting.setdefault(start, []).append(wall)
+    order, end_of = [], keys[:, 1].tolist()
+    for start in sorted(waiting):
+        while waiting[start]:
+            order.append(waiting[start].pop())
+            start = end_of[order[-1]]
+    return ints(order)
+
+
+def _shares(lengths: Floats, rise: Floats, enclosure: Ints) -> Floats:
+    """Each segment's share of all elements. An element's error goes with length times rise squared."""
+    even = lengths / np.bincount(enclosure, lengths)[enclosure] ** 0.5
+    steep = np.cbrt(lengths * rise**2)
+    if steep.sum() < 1e-9:
+        return floats(even / even.sum())
+    return floats(_EVEN_SHARE * even / even.sum() + (1 - _EVEN_SHARE) * steep / steep.sum())
+
+
+def _grouped(wanted: Floats, must_begin: Flags) -> Flags:
+    """Which segments begin an element, when each has `wanted` of one."""
+    wanted = wanted.clip(1e-12, 1)
+    run = np.cumsum(must_begin) - 1
+    total = np.bincount(run, wanted)
+    middle = np.cumsum(wanted) - wanted / 2 - (np.cumsum(total) - total)[run]
+    number = np.floor(middle * (np.ceil(total) / total)[run])
+    return np.logical_or(must_begin, np.diff(number, prepend=0) != 0)
+
+
+def _block(points: Floats, pieces: Ints, element: Ints, emissivity: Floats) -> Floats:
+    low, high = int(element[0]), int(element[-1]) + 1
+    areas = view_areas(points, pieces, element - low, high - low)
+    return grey_exchange(areas, emissivity[low:high])[:-1, :-1]
+
+
+def _block_diagonal(blocks: list[Floats]) -> tuple[Any, Ints]:
+    from scipy.sparse import csr_array
+
+    sizes = np.array([len(block) for block in blocks])
+    widths, firsts = np.repeat(sizes, sizes), np.repeat(np.cumsum(sizes) - sizes, sizes)
+    starts = np.append(0, np.cumsum(widths))
+    columns = np.arange(starts[-1]) + np.repeat(firsts - starts[:-1], widths)
+    values = np.concatenate([block.ravel() for block in blocks])
+    matrix = csr_array((values, ints(columns), ints(starts)), (len(widths), len(widths)))
+    return matrix, ints(np.repeat(np.arange(len(widths)), widths))

@@ -1,0 +1,139 @@
+"""Cavities by the radiosity method of ISO 10077-2:2017: the air conducts, and the walls radiate."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from frameflow.constants import KELVIN, MM
+from frameflow.engine.cavity_shapes import Cavity, Walls
+from frameflow.engine.enclosures import Elements, Enclosures
+from frameflow.standards import iso10077_2
+from frameflow_solvers.compiling import Floats, Ints, floats, ints
+from frameflow_solvers.diffusion import Diffusion, Exchange, isotropic
+from frameflow_solvers.mesh import Mesh
+from frameflow_solvers.potential import Potential
+
+_VACUUM = 1e-6  # W/(m K); not 0, so that the nodes in it still have a temperature
+_MOST_SWITCHES = 4  # of convection on or off, after which a cavity keeps the direction that conducts better
+_WIDE_RANGE = 0.15  # of the kelvin temperatures; past it, updates are damped, lest they swing
+
+
+@dataclass(frozen=True, eq=False)
+class Convection:
+    """The air in the cavities."""
+
+    walls: Walls
+    direction: Floats  # of each cavity's mean flux, as a unit vector
+    switches: Ints
+    delta_t: Floats
+    kelvin: Floats
+
+    @classmethod
+    def of(cls, walls: Walls) -> Self:
+        count = len(walls.faces)
+        return cls(
+            walls,
+            np.tile(walls.layout.axes[0], (count, 1)),
+            np.zeros(count, np.int32),
+            np.full(count, iso10077_2.START_DIFFERENCE),
+            np.full(count, iso10077_2.START_TEMPERATURE),
+        )
+
+    @cached_property
+    def rectangle(self) -> tuple[Floats, Floats]:
+        """d and b."""
+        walls, tiling = self.walls, self.walls.layout.tiling
+        order = np.argsort(walls.cavity, kind="stable")
+        starts = 2 * np.searchsorted(walls.cavity[order], np.arange(len(walls.faces)))
+        corners = (tiling.points @ (1, 1j))[tiling.edges[walls.edge[order]]]
+        turned = (corners / (self.direction @ (1, 1j))[walls.cavity[order], None]).ravel()
+        along, across = (
+            np.maximum.reduceat(values, starts) - np.minimum.reduceat(values, starts)
+            for values in (turned.real, turned.imag)
+        )
+        return iso10077_2.equivalent_rectangle(tiling.areas[walls.faces], along, across)
+
+    @cached_property
+    def conductivity(self) -> Floats:
+        d, b = self.rectangle
+        if self.walls.layout.section.cavities.gas == "vacuum":
+            return np.full(len(d), _VACUUM)
+        return floats(d * MM * iso10077_2.convection(d, b, self.delta_t))
+
+    def updated(self, potential: Potential) -> Self:
+        walls, settings = self.walls, self.walls.layout.section.cavities
+        means, new = walls.edge_means(potential), self
+        if settings.temperatures == "iterated":
+            new = replace(new, delta_t=walls.spread(potential), kelvin=walls.mean_kelvin(means))
+        if settings.direction == "depth":
+            return new
+        gradient = walls.gradient(means)
+        size = np.hypot(*gradient.T)[:, None]
+        is_free = (self.switches < _MOST_SWITCHES)[:, None] & (size > 1e-9)
+        turned = replace(new, direction=np.where(is_free, gradient / size.clip(1e-9), self.direction))
+        switched = (turned.rectangle[1].round(2) < 5) != (self.rectangle[1].round(2) < 5)
+        if not switched.any():
+            return turned
+        switches = ints(self.switches + switched)
+        stays = (switches == _MOST_SWITCHES) & (turned.conductivity < new.conductivity)
+        direction = np.where(stays[:, None], self.direction, turned.direction)
+        return replace(new, direction=direction, switches=switches)
+
+
+@dataclass(frozen=True, eq=False)
+class RadiosityCavities:
+    air: Convection
+    enclosures: Enclosures
+    temperatures: Floats | None = None  # at the nodes of the latest mesh, to linearise at
+    elements: dict[Mesh, Elements] = field(default_factory=dict)  # of the latest mesh; shared by updates
+
+    @classmethod
+    def of(cls, walls: Walls) -> Self:
+        return cls(Convection.of(walls), Enclosures.of(walls))
+
+    def applied(self, problem: Diffusion) -> Diffusion:
+        conductivity = problem.conductivity.copy()
+        conductivity[self.air.walls.faces] = isotropic(self.air.conductivity)
+        return replace(problem, conductivity=conductivity, exchange=self._exchange)
+
+    def _exchange(self, mesh: Mesh) -> Exchange:
+        values = None if self.temperatures is None else mesh.interpolated(self.temperatures)
+        if values is not None and len(values) != len(mesh.points):  # of a finer mesh than this
+            values = values[: len(mesh.points)]
+        if (elements := self.elements.get(mesh)) is None:
+            self.elements.clear()
+            elements = self.elements[mesh] = Elements.of(self.enclosures, mesh, values)
+        if values is None or self.air.walls.layout.section.cavities.temperatures == "fixed":
+            values = np.full(len(mesh.points), iso10077_2.START_TEMPERATURE - KELVIN)
+        return elements.exchange(elements.weights @ values[mesh.segments].mean(axis=1))
+
+    def updated(self, potential: Potential) -> tuple[Self, float]:
+        air, values = self.air.updated(potential), potential.values.clip(1 - KELVIN)
+        earlier = (
+            np.full(len(values), iso10077_2.START_TEMPERATURE - KELVIN)
+            if self.temperatures is None
+            else potential.equations.mesh.interpolated(self.temperatures)
+        )
+        change = max(
+            float(np.abs(air.conductivity / self.air.conductivity - 1).max()),
+            3 * float(np.abs((values - earlier) / (earlier + KELVIN)).max()),
+        )
+        if np.ptp(values) > _WIDE_RANGE * (values.max() + KELVIN):
+            values = (earlier + KELVIN) ** 0.6 * (values + KELVIN) ** 0.4 - KELVIN
+        return replace(self, air=air, temperatures=values), change
+
+    def describe(self) -> tuple[Cavity, ...]:
+        air, walls = self.air, self.air.walls
+        facing = (walls.normal * air.direction[walls.cavity]).sum(axis=1)
+        seen = [(sign * facing).clip(0) for sign in (-1, 1)]
+        return walls.describe(
+            d=air.rectangle[0],
+            b=air.rectangle[1],
+            direction=air.direction,
+            delta_t=air.delta_t,
+            kelvin=air.kelvin,
+            emissivities=np.column_stack([walls.total(s * walls.emissivity) / walls.total(s) for s in seen]),
+            conductivity=air.conductivity,
+        )
