@@ -4,30 +4,41 @@ import os
 from pathlib import Path
 
 from frameflow.analyses.result import Result
-from frameflow.errors import InputError, located
-from frameflow.output.vtk import fields_vtu
+from frameflow.errors import located
+from frameflow.output.fields import fields_of, runs_of
+from frameflow.output.vtk import field_files, scene_files
 from frameflow.schema import to_document
 from frameflow_io.documents import json_text
 from frameflow_io.files import write_whole
 
 
-def result_files(result: Result, name: str, *, report: bool = False) -> dict[str, bytes]:
-    """The content of NAME.json and NAME.vtu, by file name."""
+def result_files(result: Result, name: str, *, report: bool = False, scene: bool = False) -> dict[str, bytes]:
+    """The content of NAME.json and of each run's .vtu, by file name.
+
+    `scene` adds the line sets and the script for ParaView. `report` adds those, and NAME.html.
+    """
+    files = {f"{name}.json": json_text(to_document(result)).encode()}
+    for label, run in runs_of(result).items():
+        fields, stem = fields_of(run), name if run is result else f"{name}.{label}"
+        files |= field_files(fields, stem) | (scene_files(fields, stem) if scene or report else {})
     if report:
-        raise InputError("there is no report for this kind of result.")
-    return {
-        f"{name}.json": json_text(to_document(result)).encode(),
-        f"{name}.vtu": fields_vtu(result.solution),
-    }
+        from frameflow.output.report.section import section_report
+
+        files[f"{name}.html"] = section_report(result, name)
+    return files
+
+
+def default_name(result: Result) -> str:
+    inputs = result.solution.layout.section.provenance.inputs
+    return inputs[0].stem if inputs else "section"
 
 
 def save(
     result: Result, folder: str | os.PathLike[str], name: str | None = None, *, report: bool = False
 ) -> list[Path]:
     """Write a result's files, all or none. They are named after the file that was solved, or `name`."""
-    inputs = result.solution.layout.section.provenance.inputs
     with located():
-        contents = result_files(result, name or (inputs[0].stem if inputs else "section"), report=report)
+        contents = result_files(result, name or default_name(result), report=report, scene=True)
         files = {Path(folder, file): content for file, content in contents.items()}
         write_whole(files)
     return list(files)

@@ -1,0 +1,156 @@
+"""A result's fields in the drawing's millimetres, as every file and picture takes them."""
+
+import dataclasses
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from frameflow.analyses.result import Result
+from frameflow.engine.layout import Layout
+from frameflow.model.section import Region
+from frameflow.output.palette import material_colours
+from frameflow_solvers.compiling import Floats, Ints, floats, ints
+from frameflow_solvers.diffusion import fluxes
+from frameflow_solvers.mesh import Mesh
+
+INFILL_KINDS = ("panel", "glass", "gas")
+_INFILL_SHOWN = 50.0  # mm beyond the frame
+
+
+@dataclass(frozen=True, eq=False)
+class Fields:
+    result: Result
+    mesh: Mesh  # the last one, or a coarser one, whose nodes are the first of the last one's
+
+    @property
+    def layout(self) -> Layout:
+        return self.result.solution.layout
+
+    @cached_property
+    def points(self) -> Floats:
+        return self.layout.in_drawing(self.mesh.points)
+
+    @cached_property
+    def corners(self) -> Floats:
+        """The tiling's points."""
+        return self.layout.tiling.points + self.layout.origin
+
+    @property
+    def temperature(self) -> Floats:
+        return self.result.solution.stage.potential.values[: len(self.points)]
+
+    @cached_property
+    def stream(self) -> Floats | None:
+        """ψ in W/m. None without bounds, and where it is many-valued, as around a pipe."""
+        stage = self.result.solution.stage
+        if stage.stream is None or stage.bounds is None or stage.stream.channels is not None:
+            return None
+        values = stage.stream.values * stage.bounds.scale
+        return floats(values[: len(self.points)] - values.min())
+
+    @cached_property
+    def flux(self) -> Floats:
+        """W/m² by conduction, in each triangle."""
+        return fluxes(self.mesh, self.result.solution.stage.problem, self.temperature)
+
+    @cached_property
+    def flux_size(self) -> Floats:
+        return np.hypot(self.flux[:, 0], self.flux[:, 1])
+
+    @property
+    def conductivity(self) -> Floats:
+        """Of each face, along x."""
+        return self.result.solution.stage.problem.conductivity[:, 0]
+
+    @cached_property
+    def materials(self) -> list[str]:
+        return sorted({face.material.name for face in self.layout.faces})
+
+    @cached_property
+    def material(self) -> Ints:
+        """For each face, an index into `materials`."""
+        index = {name: number for number, name in enumerate(self.materials)}
+        return ints([index[face.material.name] for face in self.layout.faces])
+
+    @cached_property
+    def colours(self) -> dict[str, str]:
+        """By material, as the pictures of the explicit section have them."""
+        section, anywhere = self.layout.section, ((0, 0), (1, 0), (0, 1))
+        names = dict.fromkeys(face.material.name for face in self.layout.faces)
+        return material_colours(
+            dataclasses.replace(section, regions=tuple(Region(n, anywhere) for n in names))
+        )
+
+    @cached_property
+    def extent(self) -> Floats:
+        """The lower left and the upper right corner of the whole section."""
+        return np.array([self.corners.min(axis=0), self.corners.max(axis=0)])
+
+    @cached_property
+    def frame_box(self) -> Floats | None:
+        """The corners of the frame without its gaskets; None unless it holds a panel or glazing."""
+        kinds = [face.material.kind for face in self.layout.faces]
+        is_frame = np.isin(kinds, ("rigid", "foam"))
+        if not is_frame.any() or not {"panel", "glass"} & set(kinds):
+            return None
+        low, high = self.layout.tiling.boxes(self.corners)
+        return np.array([low[is_frame].min(axis=0), high[is_frame].max(axis=0)])
+
+    @cached_property
+    def focus(self) -> Floats:
+        """The corners of what is worth looking at: the frame, and the start of its panel or glazing."""
+        if self.frame_box is None:
+            return self.extent
+        return floats((self.frame_box + np.array([[-_INFILL_SHOWN], [_INFILL_SHOWN]])).clip(*self.extent))
+
+    @cached_property
+    def isotherms(self) -> Floats:
+        return round_levels(float(self.temperature.min()), float(self.temperature.max()), 22)
+
+    @cached_property
+    def flux_levels(self) -> Floats:
+        """Five to a decade. The scale leaves out the peaks at corners, which have no bound."""
+        order = np.argsort(self.flux_size)
+        share = np.cumsum(self.mesh.areas[order]) / self.mesh.areas.sum()
+        low, high = self.flux_size[order[np.searchsorted(share, [0.03, 0.999])]].clip(1e-6)
+        top = math.ceil(math.log10(high))
+        bottom = max(min(math.floor(math.log10(low)), top - 1), top - 3)
+        return floats(np.logspace(bottom, top, 5 * (top - bottom) + 1))
+
+    @cached_property
+    def vapour(self) -> dict[str, Floats]:
+        """The vapour field at these nodes, which its own mesh starts with. Empty without one."""
+        field, count = self.result.moisture and self.result.moisture.vapour, len(self.points)
+        if not field or not np.array_equal(field.mesh.points[:count], self.mesh.points):
+            return {}
+        return {
+            "vapour_pressure": field.pressure[:count],
+            "relative_humidity": field.relative_humidity[:count],
+        }
+
+
+def fields_of(result: Result, most_nodes: float = math.inf) -> Fields:
+    """On the finest of the run's meshes that has at most so many nodes, or else on its first."""
+    mesh = result.solution.stage.mesh
+    while len(mesh.points) > most_nodes and mesh.coarser is not None:
+        mesh = mesh.coarser
+    return Fields(result, mesh)
+
+
+def runs_of(result: Result) -> dict[str, Result]:
+    """The result's runs, its own first, each named for what the frame holds."""
+    if result.other_run is None:
+        return {"": result}
+    is_glazed = any(face.material.kind == "glass" for face in result.solution.layout.faces)
+    return {"glazing" if is_glazed else "infill": result, "panel": result.other_run}
+
+
+def round_levels(low: float, high: float, most: int) -> Floats:
+    """Equal steps of 1, 2 or 5 times a power of ten that enclose the range."""
+    span = max(high - low, 1e-6)
+    power = 10.0 ** math.floor(math.log10(span / most))
+    step = next(power * factor for factor in (1, 2, 5, 10) if span / (power * factor) <= most)
+    first = math.floor(low / step + 1e-6)
+    return floats((np.arange(first, max(math.ceil(high / step - 1e-6), first + 1) + 1) * step).round(12))

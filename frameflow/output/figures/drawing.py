@@ -1,0 +1,115 @@
+"""The section itself: its materials with the main dimensions, and its surfaces."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from frameflow.analyses.explicit import explicit_section
+from frameflow.output.fields import INFILL_KINDS
+from frameflow.output.figures.sheet import HALO, INK, Sheet, key_below
+from frameflow.output.section_picture import draw_materials, draw_surfaces
+
+_MOST_NUMBERS = 80
+
+
+def materials(sheet: Sheet) -> Axes:
+    axes, layout = sheet.axes(margin=0.1), sheet.fields.layout
+    entries = draw_materials(axes, explicit_section(layout), {})
+    key_below(axes, entries, 2 if axes.bbox.width / axes.figure.dpi > 4 else 1)
+    _number_cavities(axes, sheet)
+    _main_dimensions(axes, sheet)
+    return axes
+
+
+def surfaces(sheet: Sheet) -> Axes:
+    axes, section = sheet.axes(), explicit_section(sheet.fields.layout)
+    draw_materials(axes, section, {})
+    axes.collections[0].set_alpha(0.35)
+    sheet.outline(axes, "#7c858e")
+    entries = draw_surfaces(axes, section)
+    for lines in axes.collections[1:]:
+        lines.set(linewidth=2.2, zorder=4)
+    if sheet.fields.result.adiabatic_length:
+        entries.append((Line2D([], [], color="#7c858e", linewidth=0.8), "other outline: adiabatic"))
+    key_below(axes, entries)
+    return axes
+
+
+def _number_cavities(axes: Axes, sheet: Sheet) -> None:
+    """Each number stands in one of its cavity's triangles: large, and near the middle."""
+    fields = sheet.fields
+    mesh = fields.mesh
+    while mesh.coarser is not None:
+        mesh = mesh.coarser
+    centres = fields.layout.in_drawing(mesh.points[mesh.triangles].mean(axis=1))
+    cavities = [i for i, face in enumerate(fields.layout.faces) if face.material.is_cavity]
+    for number, face in enumerate(cavities[:_MOST_NUMBERS], 1):
+        own = np.flatnonzero(mesh.face == face)
+        own = own[mesh.areas[own] >= 0.4 * mesh.areas[own].max()]
+        middle = fields.layout.tiling.centroids[face] + fields.layout.origin
+        x, y = centres[own[np.hypot(*(centres[own] - middle).T).argmin()]]
+        axes.text(x, y, str(number), size=7, ha="center", va="center", color="#14508c", clip_on=True)
+
+
+def _main_dimensions(axes: Axes, sheet: Sheet) -> None:
+    fields, result = sheet.fields, sheet.fields.result
+    box = fields.extent if fields.frame_box is None else fields.frame_box
+    beyond = np.abs(fields.extent - box)  # how far the panel stands out, by side and axis
+    across = int(beyond.max(axis=0).argmax())
+    for axis in range(2):
+        side = int(beyond[0, 1 - axis] > beyond[1, 1 - axis])
+        level = box[side, 1 - axis] + (2 * side - 1) * 0.055 * sheet.span
+        size = box[1, axis] - box[0, axis]
+        is_b_f = axis == across and result.b_f is not None and bool(abs(size - result.b_f) < 0.05)
+        _dimension(axes, axis, level, box[0, axis], box[1, axis], "$b_f$ = " * is_b_f + _length(size))
+        for end in np.flatnonzero(beyond[:, axis] > 1) if is_b_f else ():
+            name = "$b_g$" if result.psi_g is not None else "visible" if result.other_run else "$b_p$"
+            label = f"{name} = {_length(beyond[end, axis])}"
+            is_cut = abs(sheet.view[end, axis] - fields.extent[end, axis]) > 1e-6
+            stop = (axes.get_ylim() if axis else axes.get_xlim())[end] if is_cut else fields.extent[end, axis]
+            _dimension(axes, axis, level, box[end, axis], stop, label, "<|-" if is_cut else "<|-|>")
+    if beyond.max() > 1 and np.abs(fields.layout.axes).max() > 0.9999:
+        _infill_thickness(axes, sheet, across, int(beyond[:, across].argmax()))
+
+
+def _infill_thickness(axes: Axes, sheet: Sheet, across: int, end: int) -> None:
+    fields = sheet.fields
+    low, high = fields.layout.tiling.boxes(fields.corners)
+    level = sheet.view[end, across] - (2 * end - 1) * 0.08 * sheet.span
+    there = (low[:, across] < level) & (level < high[:, across])
+    if there.any() and all(
+        fields.layout.faces[i].material.kind in INFILL_KINDS for i in np.flatnonzero(there)
+    ):
+        first, last = low[there, 1 - across].min(), high[there, 1 - across].max()
+        _dimension(axes, 1 - across, level, first, last, _length(last - first))
+
+
+def _dimension(
+    axes: Axes, axis: int, level: float, start: float, end: float, label: str, heads: str = "<|-|>"
+) -> None:
+    """An arrow along `axis`, at `level` on the other axis. A short one has its label beside it."""
+    first, second = ((level, at) if axis else (at, level) for at in (start, end))
+    arrow = {"arrowstyle": heads, "color": INK, "linewidth": 0.5, "shrinkA": 0, "shrinkB": 0}
+    axes.annotate("", second, first, arrowprops=arrow | {"mutation_scale": 6}, annotation_clip=False)
+    letters = len(label) - 3 * label.count("_")
+    inches = np.ptp(axes.transData.transform([first, second]), axis=0).max() / axes.figure.dpi
+    is_short = inches < 0.07 * letters + 0.15
+    at = max(start, end) if is_short else (start + end) / 2
+    offset = (4 + 2.5 * letters) * is_short
+    axes.annotate(
+        label,
+        (level, at) if axis else (at, level),
+        (0, offset) if axis else (offset, 0),
+        textcoords="offset points",
+        rotation=90 * axis,
+        ha="center",
+        va="center",
+        size=8,
+        parse_math=True,
+        zorder=5,
+        bbox=HALO | {"alpha": 1},
+    )
+
+
+def _length(millimetres: float) -> str:
+    return f"{round(millimetres, 1):.10g}"

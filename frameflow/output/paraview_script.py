@@ -1,0 +1,114 @@
+"""Opens a frameflow result in ParaView: flat, with isotherms, outlines and a labelled scale.
+
+    paraview --script=NAME-paraview.py
+    pvbatch NAME-paraview.py PICTURE.png [temperature | heat_flux | material]
+
+Keep this file beside NAME.vtu. frameflow writes a copy for each result, with RESULT filled in.
+"""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+RESULT: dict[str, Any] = {}
+
+TITLES = {"temperature": "Temperature, °C", "heat_flux": "Heat flux, W/m²", "material": "Material"}
+BLACK = [0.0, 0.0, 0.0]
+SIZE = [1600, 1000]
+
+
+def plain(text: str) -> str:
+    """ParaView would read $ as the start of a formula, and | as that of a column."""
+    return text.replace("$", r"\$").replace("|", r"\|")
+
+
+def beside_script(suffix: str) -> str:
+    here = Path(globals().get("__file__", ".")).resolve()
+    for folder in (here.parent, Path.cwd()):
+        if (path := folder / (RESULT["stem"] + suffix)).is_file():
+            return str(path)
+    raise FileNotFoundError(f"{RESULT['stem']}{suffix} is missing. Start ParaView in the result's folder.")
+
+
+def colour_scales(pv: Any) -> None:
+    levels = RESULT["isotherms"]
+    temperature = pv.GetColorTransferFunction("temperature")
+    temperature.ApplyPreset("Cool to Warm", True)
+    temperature.RescaleTransferFunction(levels[0], levels[-1])
+    temperature.NumberOfTableValues = len(levels) - 1
+    flux = pv.GetColorTransferFunction("heat_flux")
+    flux.ApplyPreset("Inferno (matplotlib)", True)
+    flux.RescaleTransferFunction(*RESULT["flux_range"])
+    flux.MapControlPointsToLogSpace()
+    flux.UseLogScale = 1
+    temperature.AutomaticRescaleRangeMode = flux.AutomaticRescaleRangeMode = "Never"
+    material = pv.GetColorTransferFunction("material")
+    material.InterpretValuesAsCategories = material.AnnotationsInitialized = 1
+    material.Annotations = [
+        text for i, name in enumerate(RESULT["materials"]) for text in (str(i), plain(name))
+    ]
+    material.IndexedColors = [part / 255 for colour in RESULT["colours"] for part in colour]
+
+
+def label_scales(pv: Any, view: Any, shown: str) -> None:
+    for name, title in TITLES.items():
+        bar = pv.GetScalarBar(pv.GetColorTransferFunction(name), view)
+        bar.Title, bar.ComponentTitle, bar.Visibility = title, "", name == shown
+        bar.TitleColor = bar.LabelColor = BLACK
+        bar.WindowLocation, bar.Position, bar.ScalarBarLength = "Any Location", [0.8, 0.15], 0.7
+        if hasattr(bar, "DrawBackground"):  # since ParaView 5.11; a long panel runs behind the scale
+            bar.DrawBackground, bar.BackgroundColor, bar.BackgroundPadding = 1, [1, 1, 1, 1], 14
+        bar.TitleFontSize = bar.LabelFontSize = 20
+        bar.AutomaticLabelFormat, bar.LabelFormat, bar.RangeLabelFormat = 0, "%g", "%g"
+
+
+def show_lines(pv: Any, view: Any, source: Any, width: float, grey: float = 0.0) -> None:
+    lines = pv.Show(source, view)
+    lines.ColorArrayName = ["POINTS", ""]
+    lines.AmbientColor = lines.DiffuseColor = [grey] * 3
+    lines.LineWidth = width
+
+
+def look_at_frame(view: Any) -> None:
+    left, bottom, right, top = RESULT["focus"]
+    aspect = view.ViewSize[0] / view.ViewSize[1]
+    half = max((top - bottom) / 0.8, (right - left) / (0.66 * aspect)) / 2
+    x, y = (left + right) / 2 + 0.18 * half * aspect, (bottom + top) / 2
+    view.InteractionMode, view.CameraParallelProjection, view.CameraParallelScale = "2D", 1, half
+    view.CameraPosition, view.CameraFocalPoint, view.CameraViewUp = [x, y, 4 * half], [x, y, 0], [0, 1, 0]
+
+
+def show(picture: str = "", field: str = "temperature") -> None:
+    from paraview import simple as pv
+
+    if field not in TITLES:
+        raise SystemExit(f"unknown field '{field}'. Choose one of: {', '.join(TITLES)}.")
+    view = pv.GetActiveViewOrCreate("RenderView")
+    view.UseColorPaletteForBackground, view.Background, view.OrientationAxesVisibility = 0, [1, 1, 1], 0
+    if picture:
+        view.ViewSize = SIZE
+    fields = pv.XMLUnstructuredGridReader(registrationName="Fields", FileName=[beside_script(".vtu")])
+    surface = pv.Show(fields, view)
+    surface.Ambient, surface.Diffuse = 1.0, 0.0
+    pv.ColorBy(surface, ("POINTS" if field == "temperature" else "CELLS", field))
+    colour_scales(pv)
+    label_scales(pv, view, field)
+    isotherms = pv.Contour(registrationName="Isotherms", Input=fields, ContourBy=["POINTS", "temperature"])
+    isotherms.Isosurfaces = RESULT["isotherms"]
+    if field == "temperature":
+        show_lines(pv, view, isotherms, 1, 0.3)
+    for name, width in (("Outlines", 1.5), ("Boundaries", 2.5)):
+        lines = pv.XMLPolyDataReader(registrationName=name, FileName=[beside_script(f"-{name.lower()}.vtp")])
+        show_lines(pv, view, lines, width)
+    heading = pv.Show(pv.Text(registrationName="Title", Text=plain(RESULT["title"])), view)
+    heading.Color, heading.FontSize = BLACK, 22
+    pv.SetActiveSource(fields)
+    pv.Render(view)  # the first rendering resets the camera
+    look_at_frame(view)
+    pv.Render(view)
+    if picture:
+        pv.SaveScreenshot(picture, view, ImageResolution=SIZE)
+
+
+if RESULT:
+    show(*(sys.argv[1:3] if sys.argv[0].endswith(".py") else ()))

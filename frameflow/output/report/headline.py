@@ -1,0 +1,175 @@
+"""The summary of a section's report: its headline values, and what they rest on."""
+
+from collections.abc import Iterator
+
+from frameflow.analyses.result import Interval, Result
+from frameflow.errors import place
+from frameflow.model.boundaries import BUILT_IN
+from frameflow.output.fields import runs_of
+from frameflow.output.report.page import Card
+from frameflow.output.summary import BOUNDS_COVER
+from frameflow.output.text import between, significant
+
+U, PSI = "W/(m²K)", "W/(m K)"
+_CAVITY_METHODS = {
+    "equivalent": "equivalent conductivity, by ISO 10077-2:2012",
+    "radiosity": "radiosity: radiation between the walls by view factors, as in ISO 10077-2:2017, whose "
+    "formulas here are not confirmed against the standard's text",
+    "iso15099": "equivalent conductivity, by ISO 15099:2003",
+}
+_MOST_CARDS = 8
+
+
+def cards(result: Result) -> list[Card]:
+    return list(_cards(result))[:_MOST_CARDS]
+
+
+def _cards(result: Result) -> Iterator[Card]:
+    glazing, junction = result.glazing, result.junction
+    if result.u_f is not None:
+        yield Card("U_f", significant(result.u_f), U, _closer(result.u_f, result.u_f_bounds, 3))
+    for symbol, psi in (("Ψ_g", result.psi_g), ("Ψ_p", result.psi_p)):
+        if psi is not None:
+            yield Card(
+                symbol, significant(psi), PSI, _closer(psi, glazing.psi_bounds if glazing else None, 4)
+            )
+    if result.u_g is not None:
+        yield Card("U_g", f"{result.u_g:.1f}", U, f"{result.u_g:.3f}")
+    for symbol, kind in (("Ψ_i", "internal"), ("Ψ_e", "external")):
+        if (psi := getattr(result, f"psi_{kind}")) is not None:
+            bounds = getattr(junction, f"psi_{kind}_bounds", None)
+            yield Card(
+                symbol,
+                f"{psi:z.3f}",
+                PSI,
+                f"by {kind} dimensions" + (f"; {between(bounds, 4)}" if bounds else ""),
+            )
+    if result.l2d is not None:
+        remark = (
+            f"proven {between(result.l2d_bounds, 5)}" if result.l2d_bounds else "an estimate, without bounds"
+        )
+        yield Card("L2D", f"{result.l2d:.4f}", PSI, remark)
+    if result.f_rsi is not None:
+        yield Card(
+            "f_Rsi", f"{result.f_rsi:.3f}", "", f"coldest inside surface {coldest_inside(result):.1f} °C"
+        )
+    for tag, value in (result.u_factors or {}).items():
+        yield Card("U", f"{value:.3f}", U, name=tag)
+    if result.l2d is None:
+        for name, flow in result.heat_flow.items():
+            yield Card("Φ", "infinite" if flow is None else f"{flow:z.3f}", "W/m", "into the section", name)
+
+
+def _closer(value: float, bounds: Interval | None, decimals: int) -> str:
+    return f"{value:z.{decimals}f}" + (f", {between(bounds, decimals)}" if bounds else "")
+
+
+def coldest_inside(result: Result) -> float:
+    """The temperature behind f_Rsi."""
+    if result.junction:
+        return result.junction.lowest_temperature
+    outside = result.solution.layout.air_temperatures[0]
+    return min(s.lowest for s in result.surfaces.values() if s.temperature not in (None, outside))
+
+
+def facts(result: Result) -> dict[str, str]:
+    """By heading, in the product's own words."""
+    found = {
+        "Standard": "; ".join(_standards(result)),
+        "Cavity method": _cavity_method(result),
+        "Conditions": _conditions(result),
+        "Dimensions": "; ".join(_dimensions(result)),
+        "Moisture": "; ".join(_moisture(result)),
+        "Accuracy": _accuracy(result),
+    }
+    return {heading: text for heading, text in found.items() if text}
+
+
+def _standards(result: Result) -> Iterator[str]:
+    if result.u_factors:
+        yield "ISO 15099:2003 for the U-factors"
+    if result.u_f is not None or result.glazing:
+        yield f"ISO 10077-2:{2017 if result.cavity_method == 'radiosity' else 2012}"
+    elif not result.u_factors:
+        yield "ISO 10211:2017, steady heat flow in two dimensions"
+    if result.glazing and result.glazing.build_up:
+        yield "EN 673:2011 for U_g"
+    if result.moisture:
+        yield "ISO 13788:2012 for moisture"
+
+
+def _cavity_method(result: Result) -> str:
+    if not any(run.cavities for run in runs_of(result).values()):
+        return "none: the section has no air cavities"
+    settings = result.solution.layout.section.cavities
+    parts = [_CAVITY_METHODS.get(result.cavity_method, result.cavity_method)]
+    if settings.temperatures == "fixed":
+        parts.append("10 K and 283 K in every cavity")
+    if settings.direction == "depth":
+        parts.append("heat taken to flow along the section's depth in every cavity")
+    return "; ".join(parts)
+
+
+def _conditions(result: Result) -> str:
+    airs: dict[float, set[float]] = {}
+    for surface in result.surfaces.values():
+        if surface.temperature is not None and surface.resistance is not None:
+            airs.setdefault(surface.temperature, set()).add(surface.resistance)
+    text = "; ".join(
+        f"{air:g} °C behind {' or '.join(f'{r:.3g}' for r in sorted(airs[air]))} m²K/W"
+        for air in sorted(airs, reverse=True)
+    )
+    usual = {(temperature, resistance) for temperature, resistance, _ in BUILT_IN.values()}
+    is_usual = all(
+        (air, resistance) in usual for air, resistances in airs.items() for resistance in resistances
+    )
+    return f"air at {text}" + (
+        ". These are not ISO 10077-2's conditions for declared values"
+        if result.u_f is not None and not is_usual
+        else ""
+    )
+
+
+def _dimensions(result: Result) -> Iterator[str]:
+    if result.b_f is not None:
+        yield f"frame b_f = {result.b_f:.5g} mm"
+    for panel in result.panels or ():
+        yield f"panel {panel.thickness:.4g} mm thick, b_p = {panel.b_p:.5g} mm"
+    if glazing := result.glazing:
+        held = f"glazing {glazing.build_up or ''}" if glazing.kind == "glazing" else "opaque infill"
+        yield f"{held.strip()}, {glazing.thickness:.4g} mm thick, {glazing.width:.5g} mm visible"
+
+
+def _moisture(result: Result) -> Iterator[str]:
+    if result.moisture is None:
+        return
+    if surfaces := list(result.moisture.surfaces.values()):
+        worst = max(surfaces, key=lambda surface: surface.surface_humidity)
+        risk = "condensation" if worst.condensation else "a risk of mould" if worst.mould else "no mould risk"
+        yield f"{risk} on the surface: {worst.surface_humidity:.0f} % humidity at {place(*worst.lowest_at)}"
+    if (rate := result.moisture.condensation_rate) is not None:
+        yield (
+            f"{per_day(rate)} g/(m day) condense inside"
+            if result.moisture.zones
+            else "no condensation inside"
+        )
+
+
+def per_day(rate: float) -> str:
+    """kg/s as g/day."""
+    return f"{rate * 86_400e3:z.3g}"
+
+
+def _accuracy(result: Result) -> str:
+    verdict = (
+        f"the tolerance of {100 * result.tolerance:g} % was {'met' if result.tolerance_met else 'NOT met'}"
+    )
+    if result.l2d_bounds:
+        return f"{verdict}. {BOUNDS_COVER.rstrip('.')}"
+    if result.mesh_change is None:
+        return f"{verdict}. Nothing is proven about the mesh's error"
+    return f"{verdict}. No bounds are proven; {mesh_change(result.mesh_change)}"
+
+
+def mesh_change(change: float) -> str:
+    return f"the heat flows changed by {100 * change:.3f} % as the nodes doubled"

@@ -1,0 +1,55 @@
+"""A section's report."""
+
+from frameflow.analyses.result import Result
+from frameflow.output.fields import Fields, fields_of
+from frameflow.output.profiles import usual_cuts
+from frameflow.output.report import findings, headline, tables
+from frameflow.output.report.page import Picture, rendered
+from frameflow.output.report.pictures import picture, thumbnail
+from frameflow.output.report.steps import steps
+from frameflow.output.report.viewer import viewer_data
+
+
+def section_report(result: Result, name: str) -> bytes:
+    fields, other = fields_of(result), result.other_run
+    has_vapour = result.moisture is not None and result.moisture.vapour is not None
+    return rendered(
+        "section.html",
+        title=result.title or name,
+        icon=thumbnail(fields),
+        result=result,
+        cards=headline.cards(result),
+        facts=headline.facts(result),
+        drawings=[
+            picture(fields, "materials", "Materials and main dimensions"),
+            picture(fields, "isotherms"),
+        ],
+        viewer=viewer_data(result),
+        steps=steps(result),
+        calculation=list(findings.calculation_tables(result)),
+        section=[
+            tables.materials(fields),
+            tables.surfaces(result),
+            tables.cavities(result),
+            tables.probes(result),
+        ],
+        pictures=_pictures(fields),
+        moisture=list(findings.moisture_tables(result.moisture)) if result.moisture else [],
+        moisture_pictures=[picture(fields, "humidity")] if has_vapour else [],
+        panel_pictures=[picture(fields_of(other), kind) for kind in ("materials", "isotherms")]
+        if other
+        else [],
+        panel=[tables.materials(fields_of(other)), tables.surfaces(other), tables.cavities(other)]
+        if other
+        else [],
+        ranking=tables.ranking(result),
+        accuracy=tables.accuracy(result),
+        repairs=tables.repairs(result),
+        inputs=tables.inputs(result.inputs),
+    )
+
+
+def _pictures(fields: Fields) -> list[Picture]:
+    kinds = ("surfaces", "mesh", "heat-flow", "flux", "surface-temperature")
+    cuts = [picture(fields, line, f"Cut through the {part}") for part, line in usual_cuts(fields).items()]
+    return [*(picture(fields, kind) for kind in kinds), *cuts]

@@ -1,0 +1,37 @@
+"""The room's air, and the surface temperatures below which it condenses or lets mould grow."""
+
+from dataclasses import dataclass
+
+from frameflow.engine.layout import Layout
+from frameflow.schema import require_range
+from frameflow.standards.iso13788 import dew_point, mould_limit
+
+USUAL_HUMIDITY = 50.0  # %
+_ROOM_TEMPERATURES = (-30.0, 60.0)  # °C
+
+
+@dataclass(frozen=True)
+class RoomAir:
+    temperature: float
+    humidity: float
+    is_assumed: bool  # whether nobody gave the humidity
+    dew_point: float
+    mould_limit: float
+
+    @property
+    def label(self) -> str:
+        assumed = ", assumed" if self.is_assumed else ""
+        return f"dew point {self.dew_point:.1f} °C ({self.temperature:g} °C, {self.humidity:g} %{assumed})"
+
+
+def room_air(layout: Layout, humidity: float | None = None) -> RoomAir | None:
+    """The warmest inside air, of those with a humidity if any has one. None if no air is that of a room."""
+    require_range("humidity", humidity, 1, 100)
+    inside = [c for c in layout.claiming.values() if c.has_air and c.temperature > layout.air_temperatures[0]]
+    inside = [c for c in inside if _ROOM_TEMPERATURES[0] <= c.temperature <= _ROOM_TEMPERATURES[1]]
+    if not inside:
+        return None
+    room = max(inside, key=lambda c: (c.stated.relative_humidity is not None, c.temperature))
+    given = room.stated.relative_humidity if humidity is None else humidity
+    air = room.temperature, USUAL_HUMIDITY if given is None else given
+    return RoomAir(*air, given is None, dew_point(*air), mould_limit(*air))
