@@ -131,7 +131,8 @@ def _grouped(wanted: Floats, must_begin: Flags) -> Flags:
     total = np.bincount(run, wanted)
     middle = np.cumsum(wanted) - wanted / 2 - (np.cumsum(total) - total)[run]
     number = np.floor(middle * (np.ceil(total) / total)[run])
-    return np.logical_or(must_begin, np.diff(number, prepend=0) != 0)
+    begins: Flags = must_begin | (np.diff(number, prepend=0) != 0)
+    return begins
 
 
 def _block(points: Floats, pieces: Ints, element: Ints, emissivity: Floats) -> Floats:

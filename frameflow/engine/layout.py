@@ -131,8 +131,7 @@ def _with_open_grooves(layout: Layout) -> Layout:
 
 def _with_radiating_pieces(layout: Layout) -> Layout:
     """With surfaces whose coefficients follow their temperature in pieces, each of which has its own."""
-    conditions = [c for c in layout.claiming.values() if c.is_nonlinear]
-    if not conditions:
+    if not any(condition.is_nonlinear for condition in layout.claiming.values()):
         return layout
     tiling, section = layout.tiling, layout.section
     longest = _PIECE * np.ptp(tiling.points, axis=0).max() * max(section.tolerance, _FINEST) ** 0.5
@@ -144,8 +143,7 @@ def _with_radiating_pieces(layout: Layout) -> Layout:
     points = tiling.points[tiling.edges[edge, 0]] + fraction[:, None] * tiling.vectors[edge]
     points = np.concatenate([tiling.points, points])
     edges, source = split(points, tiling.edges, ints(edge), ints(len(tiling.points) + np.arange(len(edge))))
-    names = ", ".join(f"'{condition.name}'" for condition in conditions)
-    note = f"the coefficients of {names} follow the surface's temperature; a resistance shown is only typical"
+    note = "where a boundary's coefficients follow its temperature, the resistance shown is only typical"
     return dataclasses.replace(
         layout,
         section=dataclasses.replace(section, provenance=section.provenance.adding(notes=[note])),

@@ -18,6 +18,7 @@ Reader = Callable[[Path, Case, Section], Section]  # the file, the case, and the
 # File suffix -> the module under frameflow.loading, which is imported when needed, and its reader.
 READERS = {
     ".dxf": ("drawing.importer", "import_drawing"),
+    **dict.fromkeys((".thmx", ".thmz"), ("therm.importer", "import_therm")),
     **dict.fromkeys(tables.SUFFIXES, ("spreadsheet.importer", "import_tables")),
 }
 # File suffix -> what to do with a file that is meant as a section and cannot be read.

@@ -1,0 +1,1 @@
+"""THERM's models as sections."""

@@ -1,0 +1,154 @@
+"""From a THERM model to a section. What the case file states wins over what the model says."""
+
+import dataclasses
+from pathlib import Path
+
+from frameflow.errors import InputError, located
+from frameflow.loading.case import Case
+from frameflow.loading.therm.outlines import doubts, welded
+from frameflow.loading.therm.surfaces import boundaries_of, tags_of, zones_of
+from frameflow.model.cavity_settings import CavitySettings, SolidMethod
+from frameflow.model.frame_settings import FrameSettings, GlazingSettings
+from frameflow.model.materials import Kind, Material
+from frameflow.model.section import Region, Section
+from frameflow_io.therm import records
+from frameflow_io.therm.reader import read_therm
+
+_KINDS: dict[str, Kind] = {"solid": "rigid", "glass": "glass", "gap": "gas", "cavity": "gas"}
+_METHODS: dict[str, SolidMethod] = {"ISO15099": "iso15099", "CEN": "equivalent"}
+
+
+def import_therm(path: Path, case: Case, section: Section) -> Section:
+    with located(path):
+        model = read_therm(path, section.limits.file_megabytes)
+        if not model.polygons:
+            raise InputError("the model has no polygons. Draw it in THERM, and save it again.")
+        section.limits.require("points", sum(len(p.points) for p in model.polygons), "points of outline")
+        names = _names(model)
+        polygons, repairs = welded(model.polygons)
+        cavities, replaced = _cavity_settings(model, names, section.cavities)
+        provenance = section.provenance.adding(
+            inputs=[path],
+            repairs=repairs,
+            warnings=[
+                *model.warnings,
+                *replaced,
+                *_unmodelled(names, section),
+                *_unused(case),
+                *doubts(polygons, model.segments),
+            ],
+        )
+        materials = {name: _material(name, material, section) for material, name in names.items()}
+        return dataclasses.replace(
+            section,
+            title=section.title or model.title,
+            interior=None,
+            frame=FrameSettings(width=section.frame.width),
+            glazing=GlazingSettings(),
+            materials={**section.materials, **materials},
+            regions=(*(_region(polygon, names) for polygon in polygons), *section.regions),
+            boundaries=boundaries_of(model, section.boundaries),
+            tags=tags_of(model, section.tags),
+            cavities=cavities,
+            provenance=provenance,
+        )
+
+
+def _names(model: records.Model) -> dict[records.Material, str]:
+    """A name for each material. Those that differ and share one are numbered."""
+    names: dict[records.Material, str] = {}
+    for material in dict.fromkeys(polygon.material for polygon in model.polygons):
+        name, count = material.name or "unnamed", 1
+        while name in names.values():
+            count += 1
+            name = f"{material.name} ({count})"
+        names[material] = name
+    return names
+
+
+def _material(name: str, material: records.Material, section: Section) -> Material:
+    stated = {key: v for key, v in vars(section.materials.get(name, Material())).items() if v is not None}
+    is_cavity = material.kind == "cavity" and "conductivity" not in stated
+    if is_cavity and section.cavities.method != "stored":
+        own = Material(kind="slightly-ventilated-cavity" if material.is_ventilated else "cavity")
+    elif material.conductivity is None and "conductivity" not in stated:
+        remedy = "Only a solved .thmx file has it: use another cavity method." if is_cavity else ""
+        raise InputError(
+            f"the file holds no conductivity for '{name}'. "
+            + (remedy or f'Give it under [materials."{name}"] in a case file.')
+        )
+    else:
+        with located(f"material '{name}'"):
+            own = Material(
+                material.conductivity,
+                kind=_KINDS[material.kind],
+                emissivity=material.emissivity,
+                source=None if "conductivity" in stated else "the THERM model",
+            )
+    return dataclasses.replace(own, **stated)
+
+
+def _region(polygon: records.Polygon, names: dict[records.Material, str]) -> Region:
+    name, is_cavity = names[polygon.material], polygon.material.kind == "cavity"
+    with located(f"polygon {polygon.number}"):
+        return Region(
+            name,
+            polygon.points,
+            note=f"polygon {polygon.number} of the THERM model" if is_cavity else None,
+            emissivity=polygon.material.emissivity if is_cavity else None,
+        )
+
+
+def _cavity_settings(
+    model: records.Model, names: dict[records.Material, str], stated: CavitySettings
+) -> tuple[CavitySettings, list[str]]:
+    """The model's own cavity methods, unless the case names one, and warnings."""
+    settings = dataclasses.replace(
+        stated,
+        gravity=stated.gravity or model.gravity,
+        jamb_height=stated.jamb_height or model.jamb_height,
+        emissivities=(*zones_of(model, with_walls=stated.method != "stored"), *stated.emissivities),
+    )
+    if stated.is_method_stated:
+        return settings, []
+    models = {name: material.cavity_model for material, name in names.items() if material.kind == "cavity"}
+    methods = {name: _METHODS.get(own, "iso15099") for name, own in models.items()}
+    main: SolidMethod = "equivalent" if set(methods.values()) == {"equivalent"} else "iso15099"
+    others = {name: method for name, method in methods.items() if method != main}
+    warnings = [
+        f"THERM's cavity model '{own}' is not available, so ISO 15099's was used in its place. "
+        "For the conductivities of a solved .thmx file, use --cavities stored."
+        for own in sorted(set(models.values()).difference(_METHODS))
+    ]
+    if others:
+        warnings.append(
+            f"the model mixes cavity methods: {', '.join(others)} by CEN, and the rest by ISO 15099"
+        )
+    return dataclasses.replace(settings, method=main, methods={**others, **stated.methods}), warnings
+
+
+def _unmodelled(names: dict[records.Material, str], section: Section) -> list[str]:
+    warnings = []
+    for material, name in names.items():
+        if material.transmittance > 0 and material.kind in ("solid", "glass"):
+            warnings.append(
+                f"'{name}' lets {material.transmittance:.2%} of long waves through, and was taken as opaque"
+            )
+        if material.gas.casefold() != "air" and section.cavities.method != "stored":
+            warnings.append(f"the cavity '{name}' holds {material.gas}, and was solved with air")
+    return warnings
+
+
+def _unused(case: Case) -> list[str]:
+    """A THERM model brings its own surfaces, glazing and units."""
+    given = {
+        "interior": case.interior is not None,
+        "[glazing]": case.glazing != GlazingSettings(),
+        "[frame]": case.frame != FrameSettings(width=case.frame.width),
+        "units": case.units is not None,
+        "crop": bool(case.crop),
+    }
+    keys = [key for key, is_given in given.items() if is_given]
+    return (
+        [f"a THERM model is solved as it is drawn, so it is not changed by {', '.join(keys)}"] if keys else []
+    )

@@ -1,0 +1,1 @@
+"""The models of LBNL's THERM: .thmx and .thmz."""

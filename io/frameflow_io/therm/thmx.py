@@ -1,0 +1,154 @@
+"""The one XML file of THERM 7 and 8.0."""
+
+import math
+from typing import Literal, TypeVar
+from xml.etree.ElementTree import Element
+
+from frameflow_io.errors import FileError
+from frameflow_io.therm.markup import RESAVE, number, other_cases, positive, tag_results, text, unknown
+from frameflow_io.therm.records import Condition, Material, Model, Point, Polygon, Segment, gravity_of
+
+T = TypeVar("T")
+
+_KNOWN = (
+    "ThermVersion", "FileVersion", "SaveDate", "Title", "CreatedBy", "Company", "Client", "CrossSectionType",
+    "Notes", "Units", "MeshControl", "RadianceModeBC", "CMAGlazingSystemSettings", "Materials",
+    "BoundaryConditions", "GlazingSystems", "Polygons", "Boundaries", "Results", "Mesh", "MeshInput",
+    "MeshResults",
+)  # fmt: skip
+_CAVITY_MODELS = {"0": "NFRC", "1": "CEN", "2": "CEN", "3": "NFRC", "4": "ISO15099", "5": "ISO15099"}
+_VENTILATED = ("2", "5")
+_KINDS: dict[str, Literal["gap", "glass"]] = {"5": "gap", "9": "glass", "11": "glass"}  # by polygon type
+_RADIATION: dict[str, Literal["black body", "enclosure"]] = {"1": "black body", "3": "enclosure"}
+_SPACER, _GLAZING_CAVITY, _FRAME_CAVITY = "7", "6", "7"
+
+
+def read_thmx(root: Element) -> Model:
+    units = {element.get("units") for element in root.iterfind("*/*") if element.find("Point") is not None}
+    if other := units - {None, "mm"}:
+        raise FileError(f"its points are in '{other.pop()}', and not in mm. Save it in THERM with SI units.")
+    if text(root, "Units") not in ("SI", ""):
+        raise FileError(f"its units are '{text(root, 'Units')}'. Save it in THERM with SI units.")
+    materials = {text(m, "Name"): m for m in root.iterfind("Materials/Material")}
+    conditions = {text(c, "Name"): c for c in root.iterfind("BoundaryConditions/BoundaryCondition")}
+    cases, cross_section = root.findall("Results/Case"), text(root, "CrossSectionType")
+    solved = next((case for case in cases if _is_as_stored(case, root, materials)), None)
+    polygons = tuple(_polygon(polygon, materials) for polygon in root.iterfind("Polygons/Polygon"))
+    warnings = [f"the file's {name} is not read" for name in unknown(root, _KNOWN)]
+    if gravity_of(cross_section) is None and any(p.material.kind == "cavity" for p in polygons):
+        warnings.append(
+            f"a cross-section of type '{cross_section}' has no known gravity, so it was taken as -y. "
+            "If that is wrong, give gravity in [cavities]."
+        )
+    segments = (_segment(line, conditions, materials) for line in root.iterfind("Boundaries/BCPolygon"))
+    return Model(
+        title=text(root, "Title"),
+        polygons=polygons,
+        segments=tuple(segment for segment in segments if segment),
+        gravity=gravity_of(cross_section) or "-y",
+        jamb_height=None,
+        results=tag_results(solved),
+        warnings=(*warnings, *other_cases(cases, solved)),
+    )
+
+
+def _is_as_stored(case: Element, root: Element, materials: dict[str, Element]) -> bool:
+    """Of CMA's four cases, the file's materials and conditions are those of one."""
+    if text(case, "ModelType") != "CMA":
+        return text(case, "ModelType") in ("U-factor", "")
+    options = {text(o, "Case"): o for o in root.iterfind("CMAGlazingSystemSettings/BestWorstOptions")}
+    glazing, spacer = options.get(text(case, "GlazingCase")), options.get(text(case, "SpacerCase"))
+    if glazing is None or spacer is None:
+        return False
+    films = [number(c, "H", 0.0) for c in root.iterfind("BoundaryConditions/BoundaryCondition")]
+    spacers = [
+        number(_named(materials, polygon, "Material"), "Conductivity", 0.0)
+        for polygon in root.iterfind("Polygons/Polygon")
+        if text(polygon, "Type") == _SPACER
+    ]
+    return all(
+        any(math.isclose(value, wanted, rel_tol=1e-4) for value in values)
+        for values, wanted in (
+            (films, number(glazing, "InsideEffectiveFilmCoefficient", -1.0)),
+            (spacers, number(spacer, "SpacerConductance", -1.0)),
+        )
+    )
+
+
+def _named(table: dict[str, T], user: Element, key: str) -> T:
+    if text(user, key) not in table:
+        raise FileError(
+            f"{user.tag} {text(user, 'ID')} has {key} '{text(user, key)}', which the file lacks. {RESAVE}"
+        )
+    return table[text(user, key)]
+
+
+def _points(element: Element) -> tuple[Point, ...]:
+    points = sorted(element.iterfind("Point"), key=lambda point: number(point, "index", 0.0))
+    if len(points) != number(element, "NSides", len(points)):
+        raise FileError(f"{element.tag} {text(element, 'ID')} has lost some of its points. {RESAVE}")
+    return tuple((number(point, "x"), number(point, "y")) for point in points)
+
+
+def _polygon(polygon: Element, materials: dict[str, Element]) -> Polygon:
+    stated = _named(materials, polygon, "Material")
+    name, model = text(stated, "Name"), text(stated, "CavityModel")
+    if text(stated, "Type") == "1" and text(polygon, "Type") not in _KINDS:
+        material = Material(
+            name=name,
+            kind="cavity",
+            conductivity=positive(stated, "Conductivity"),
+            cavity_model=_CAVITY_MODELS.get(model, f"number {model or 'none'}"),
+            is_ventilated=model in _VENTILATED,
+        )
+    else:
+        material = Material(
+            name=name,
+            kind=_KINDS.get(text(polygon, "Type"), "solid"),
+            conductivity=positive(stated, "Conductivity"),
+            emissivity=positive(stated, "EmissivityFront") or positive(stated, "Emissivity"),
+            transmittance=number(stated, "Tir", 0.0),
+        )
+    return Polygon(text(polygon, "ID"), material, _points(polygon))
+
+
+def _segment(line: Element, conditions: dict[str, Element], materials: dict[str, Element]) -> Segment | None:
+    stated, points = _named(conditions, line, "BC"), _points(line)
+    if text(stated, "Type") == _GLAZING_CAVITY:
+        return None
+    if len(points) != 2:
+        raise FileError(f"BCPolygon {text(line, 'ID')} has {len(points)} points, and not 2. {RESAVE}")
+    emissivity, material = positive(line, "Emissivity"), materials.get(text(line, "MaterialName"))
+    if emissivity is None and material is not None and text(line, "MaterialSide") == "Back":
+        emissivity = positive(material, "EmissivityBack")
+    return Segment(
+        condition=None if text(stated, "Type") == _FRAME_CAVITY else _condition(stated),
+        ends=(points[0], points[1]),
+        tag=text(line, "UFactorTag"),
+        emissivity=emissivity,
+    )
+
+
+def _condition(stated: Element) -> Condition:
+    kind, model = text(stated, "Type"), text(stated, "RadiationModel") or "0"
+
+    def is_on(flag: str, default: bool) -> bool:
+        return bool(number(stated, flag, default))
+
+    radiates = is_on("RadiationFlag", kind != "0") and model != "0"
+    unread = [] if kind in ("0", "1") else [f"type {kind}"]
+    unread += [f"radiation model {model}"] if radiates and model not in _RADIATION else []
+    unread += ["an emissivity modifier"] if radiates and number(stated, "EmisModifier", 1.0) != 1 else []
+    film = number(stated, "H") if is_on("ConvectionFlag", True) else 0.0
+    film = math.inf if is_on("ConstantTemperatureFlag", False) else film
+    return Condition(
+        name=text(stated, "Name"),
+        temperature=number(stated, "Temperature", None if film else 0.0),
+        film=film,
+        flux=number(stated, "HeatFLux", number(stated, "HeatFlux", 0.0)) if is_on("FluxFlag", True) else 0.0,
+        radiation=_RADIATION.get(model) if radiates else None,
+        radiant_temperature=number(stated, "Tr") if radiates else 0.0,
+        emissivity=number(stated, "Ei", 1.0),
+        view_factor=number(stated, "Viewfactor", 1.0),
+        unread=tuple(unread),
+    )
