@@ -20,9 +20,12 @@ from frameflow_solvers.mesh import Mesh
 _MOST_ROUNDS = 40
 _FIRST_CHANGE = 0.02  # to which coefficients settle on the first mesh
 _ROUGH = 0.01  # the error left by the linear solver on the way, as a share of the mesh's
-_ACCURATE = 1e-13  # and at the end, as a share of the dissipation
+_SETTLED = 1e-6  # and at the end
+_ACCURATE = 1e-13  # or, without bounds, as a share of the dissipation
 _EXACT = 1e-10  # a relative error that is only rounding
-_AIM = 0.85  # of the gap allowed, so that the last round seldom just misses
+_STRIDE = 3.0  # the most by which one round aims to narrow the gap
+_CHECK = 2.2  # and by which a round does that only shows whether the temperatures are steady
+_AIM = 0.92  # of the gap allowed, so that the last round seldom just misses
 _HOPELESS = 4  # times the node limit
 _WORTH_TRYING = 100_000  # nodes
 
@@ -96,13 +99,18 @@ class _Loop:
             error = (
                 record.gap * record.nodes / len(finer.points) or 1e-3 * self.tolerance * record.dissipation
             )
-            stage = self.stages.finer(stage, finer, _ROUGH * error)
+            may_be_last = stage.bounds and record.gap <= _STRIDE * self._allowed_gap(record)
+            own = self._accurate(record) / _STRIDE if may_be_last and not stage.terms else _ROUGH * error
+            stage = self.stages.finer(stage, finer, own, _ROUGH * error)
+
+    def _accurate(self, record: _Record) -> float:
+        """The error that the linear solver may leave at the end. Bounds allow for it; nothing else does."""
+        return max(_ACCURATE * record.dissipation, _SETTLED * record.gap)
 
     def _polished(self, stage: Stage, record: _Record) -> tuple[Stage, _Record]:
-        stage = self.stages.polished(
-            stage, min(max(self.tolerance, 1e-5), 1e-3), _ACCURATE * record.dissipation
-        )
-        return stage, self._record(stage)
+        change = min(max(self.tolerance, 1e-5), 1e-3)
+        polished = self.stages.polished(stage, change, self._accurate(record))
+        return polished, record if polished is stage else self._record(polished)
 
     def _record(self, stage: Stage) -> _Record:
         nodes, reading = len(stage.mesh.points), self.watch.read(stage.potential)
@@ -123,28 +131,26 @@ class _Loop:
         if stage.bounds and record.gap <= _EXACT * record.dissipation:
             return True
         earlier = _halfway(record, history)
-        if (
-            earlier is None
-            or (np.abs(record.reading.values - earlier.reading.values) > self.watch.steady).any()
-        ):
+        if earlier is None or (_drift(record, earlier) > self.watch.steady).any():
             return False
         return bool(stage.bounds) or not self.is_finite or _change(record, earlier) <= self.tolerance
 
     def _refined(self, stage: Stage, record: _Record) -> Mesh | None:
         """A triangle cut into n pieces keeps 1/n of its error, so the best n grows with its root."""
         limit = self.layout.section.limits.nodes
-        if stage.bounds and record.gap > self._allowed_gap(record):
-            root = np.sqrt(stage.bounds.gaps)
-            pieces = root * (root.sum() / (_AIM * self._allowed_gap(record)))
-            if pieces.sum() / 2 > _HOPELESS * limit and record.nodes > min(_WORTH_TRYING, limit / 4):
+        root = np.sqrt(stage.bounds.gaps if stage.bounds else flux_jumps(stage.potential))
+        corners = len(self.layout.tiling.points)
+        if stage.bounds:
+            allowed, total = self._allowed_gap(record), float(root.sum())
+            if total**2 / allowed / 2 > _HOPELESS * limit and record.nodes > min(_WORTH_TRYING, limit / 4):
                 return None
-            pieces = np.minimum(pieces, _doubling(root, 3.0)) if pieces.mean() > 30 else pieces
+            aim = max(_AIM * allowed, record.gap / _STRIDE) if record.gap > allowed else record.gap / _CHECK
+            pieces = root * (total / aim)
         else:
-            pieces = _doubling(
-                np.sqrt(stage.bounds.gaps if stage.bounds else flux_jumps(stage.potential)), 2.0
-            )
-        pieces[record.reading.triangles] = pieces[np.argmax(pieces)] = 4
-        finer = refine(stage.mesh, pieces)
+            pieces, corners = _doubling(root, 2.0), 0
+        for wanted in (record.reading.triangles, np.argmax(pieces)):
+            pieces[wanted] = np.maximum(pieces[wanted], 4)
+        finer = refine(stage.mesh, pieces, corners)
         return finer if len(finer.points) <= limit else None
 
     def _shortfall(self, rounds: int) -> str:
@@ -177,6 +183,12 @@ def _halfway(record: _Record, history: list[_Record]) -> _Record | None:
     )
 
 
+def _drift(record: _Record, earlier: _Record) -> Floats:
+    """The temperatures' change. Errors shrink with the gap, so it counts less after a long stride."""
+    stride = earlier.gap / record.gap if record.gap > 0 else 0.0
+    return floats(np.abs(record.reading.values - earlier.reading.values) / max(1.0, (stride - 1) / 1.5))
+
+
 def _change(record: _Record, earlier: _Record) -> float:
     total = np.abs(record.flows).sum() / 2
     return float(np.abs(record.flows - earlier.flows).sum() / 2 / total) if total > 1e-12 else 0.0
@@ -186,6 +198,10 @@ def _inflow(layout: Layout, stage: Stage) -> Floats:
     equations = stage.potential.equations
     inflow = equations.inflows(stage.potential.values)
     if stage.stream and stage.bounds:
-        inflow[equations.surface.index] -= stage.bounds.scale * stage.stream.outflow
+        # The potential's flows give the upper bound but for the linear solver's error, which this takes out.
+        surface = equations.surface
+        dissipation = float((surface.ambient - surface.ambient.min()) @ inflow[surface.index])
+        inflow *= stage.bounds.upper / dissipation if dissipation > 0 else 1.0
+        inflow[surface.index] -= stage.bounds.scale * stage.stream.outflow
         inflow /= 2
     return floats(np.bincount(stage.mesh.tag, inflow, len(layout.condition)))

@@ -53,9 +53,11 @@ class Stages:
         stage = self._settled(_stage(potential, self.terms, None), change, 0.0)
         if self.is_outline is None:
             return stage
-        return _bounded(stage, solve_stream(mesh, stage.problem, self.is_outline))
+        order = stage.potential.equations.multigrid.coarse.order
+        known = order if len(order) == len(mesh.points) else None
+        return _bounded(stage, solve_stream(mesh, stage.problem, self.is_outline, order=known))
 
-    def finer(self, stage: Stage, mesh: Mesh, energy: float) -> Stage:
+    def finer(self, stage: Stage, mesh: Mesh, energy: float, stream_energy: float) -> Stage:
         """One solve on a finer mesh, with the coefficients that the coarser one gave."""
         problem, earlier = self.problem(stage.next_terms), stage.potential
 
@@ -64,7 +66,7 @@ class Stages:
 
         if self.is_outline is None:
             return _stage(potential(), stage.next_terms, None)
-        stream = partial(solve_stream, mesh, problem, self.is_outline, stage.stream, energy=energy)
+        stream = partial(solve_stream, mesh, problem, self.is_outline, stage.stream, energy=stream_energy)
         if len(mesh.points) < _THREADS_FROM or os.environ.get("FRAMEFLOW_THREADS") == "1":
             return _bounded(_stage(potential(), stage.next_terms, None), stream())
         with ThreadPoolExecutor(1) as pool:
@@ -74,6 +76,8 @@ class Stages:
     def polished(self, stage: Stage, change: float, energy: float) -> Stage:
         """With settled coefficients and an accurate potential. Any stream function still gives a bound."""
         if stage.change <= change:
+            if stage.potential.energy <= energy:
+                return stage
             potential = solve(stage.potential.equations, stage.potential.values, energy=energy)
             stage = _stage(potential, stage.terms, stage.stream)
         stage = self._settled(stage, change, energy)

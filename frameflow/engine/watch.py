@@ -18,7 +18,7 @@ STEADY = 0.02  # K
 @dataclass(frozen=True, eq=False)
 class Reading:
     values: Floats  # at the probes, then the lowest on the watched surface if there is one
-    triangles: Ints  # that the probes lie in
+    triangles: Ints  # at those places
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,5 +48,8 @@ class Watch:
             )
         values = (potential.values[mesh.triangles[triangles]] * weights).sum(axis=1)
         if self.surface.any():
-            values = np.append(values, potential.values[mesh.segments[self.surface.take(mesh.tag)]].min())
+            nodes = mesh.segments[self.surface.take(mesh.tag)].ravel()
+            lowest = nodes[potential.values[nodes].argmin()]
+            values = np.append(values, potential.values[lowest])
+            triangles = np.append(triangles, np.flatnonzero(mesh.triangles.ravel() == lowest) // 3)
         return Reading(values, ints(triangles))

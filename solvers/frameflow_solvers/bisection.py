@@ -6,10 +6,40 @@ from frameflow_solvers.compiling import Flags, Floats, Ints, ints, kernel
 from frameflow_solvers.mesh import Mesh, connect
 
 _HALVE, _QUARTER = 1.5, 3.0  # wanted pieces from which a triangle is cut in two, and in four
+_AGAIN = 6.0  # wanted pieces from which another step pays
+_MOST_STEPS = 3
 
 
-def refine(mesh: Mesh, pieces: Floats) -> Mesh:
-    """Cut each triangle into about so many `pieces`, four at most, and leave no node hanging."""
+def refine(mesh: Mesh, pieces: Floats, corners: int = 0) -> Mesh:
+    """Cut each triangle into about so many `pieces`, four at most, and leave no node hanging.
+
+    The gradient may be infinite at the first `corners` nodes. A piece there keeps much of its triangle's
+    error, so it is cut again if many more pieces are wanted. That spares a round of solving.
+    """
+    for _ in range(_MOST_STEPS - 1):
+        mesh, parent = _bisected(mesh, pieces)
+        pieces, wanted = np.zeros(len(parent)), pieces
+        if _inherit(wanted, parent, mesh.triangles, corners, pieces) < _AGAIN:
+            return mesh
+    return _bisected(mesh, pieces)[0]
+
+
+@kernel
+def _inherit(wanted: Floats, parent: Ints, triangles: Ints, corners: int, pieces: Floats) -> float:
+    """Fill in the `pieces` still wanted of the triangles at corners, and give the most."""
+    most, first = 0.0, 0
+    for end in range(1, len(parent) + 1):
+        if end < len(parent) and parent[end] == parent[first]:
+            continue
+        for t in range(first, end):
+            if min(triangles[t, 0], triangles[t, 1], triangles[t, 2]) < corners:
+                pieces[t] = wanted[parent[t]] / (end - first) ** 0.5
+                most = max(most, pieces[t])
+        first = end
+    return most
+
+
+def _bisected(mesh: Mesh, pieces: Floats) -> tuple[Mesh, Ints]:
     marked = np.zeros(len(mesh.edges), bool)
     added = _mark(mesh.triangle_edges, pieces, marked)
     cut = np.flatnonzero(marked)
@@ -29,11 +59,12 @@ def refine(mesh: Mesh, pieces: Floats) -> Mesh:
     segments = mesh.segments.take(source, 0)
     segments[halved, 1] = segments[len(halfway) :, 0] = halfway[halved]
     edges, triangle_edges, segment_edge = connect(len(points), triangles, segments)
-    return Mesh(
+    finer = Mesh(
         points, triangles, mesh.face.take(parent), edges, triangle_edges, segments, segment_edge,
         mesh.tag.take(source), mesh.root_triangle.take(parent),
         mesh.root_segment.take(source), ints(parents), mesh,
     )  # fmt: skip
+    return finer, parent
 
 
 def refine_everywhere(mesh: Mesh) -> Mesh:

@@ -19,17 +19,19 @@ class Factor(NamedTuple):
     inverse_pivots: Floats
 
 
-def factor(matrix: Matrix, like: Factor | None = None) -> Factor:
-    """Factor `matrix`. `like`, the factor of a matrix of the same pattern, saves finding the order."""
+def factor(matrix: Matrix, order: Unsigned | None = None) -> Factor:
+    """Factor `matrix`. The `order` of a matrix with a like pattern saves finding one."""
     size = len(matrix.diagonal)
-    order, starts = _pattern(matrix) if like is None else like[:2]
+    order, starts = _good_order(matrix) if order is None else order, np.zeros(size + 1, np.uint32)
+    work = np.full((5, size), -1, np.int32)
+    _count_columns(matrix.starts, matrix.columns, order, starts, work)
     result = Factor(order, starts, np.empty(starts[-1], np.uint32), np.empty(starts[-1]), np.empty(size))
-    if not _factor(matrix, result, np.full((5, size), -1, np.int32), np.zeros(size)):
+    if not _factor(matrix, result, work, np.zeros(size)):
         raise SolverError("the equations are singular")
     return result
 
 
-def _pattern(matrix: Matrix) -> tuple[Unsigned, Unsigned]:
+def _good_order(matrix: Matrix) -> Unsigned:
     size = len(matrix.diagonal)
     order, starts = np.empty(size, np.uint32), np.zeros(size + 1, np.uint32)
     room = 8 * len(matrix.columns) + size + 1
@@ -42,7 +44,7 @@ def _pattern(matrix: Matrix) -> tuple[Unsigned, Unsigned]:
         starts,
     ):
         room *= 4
-    return order, starts
+    return order
 
 
 @kernel
@@ -124,6 +126,26 @@ def _minimum_degree(
 
 
 @kernel
+def _count_columns(first: Unsigned, columns: Unsigned, order: Unsigned, starts: Unsigned, work: Ints) -> None:
+    """Find where each column of the factor starts, and leave the elimination tree in `work`."""
+    step_of, parent, seen = work[0], work[1], work[2]
+    for step in range(len(order)):
+        step_of[order[step]] = step
+    for step in range(len(order)):
+        seen[step] = step
+        for k in range(first[order[step]], first[order[step] + 1]):
+            j = step_of[columns[k]]
+            while j < step and seen[j] != step:
+                if parent[j] < 0:
+                    parent[j] = step
+                starts[j + 1] += 1
+                seen[j] = step
+                j = parent[j]
+    for step in range(len(order)):
+        starts[step + 1] += starts[step]
+
+
+@kernel
 def _factor(matrix: Matrix, result: Factor, work: Ints, row: Floats) -> bool:
     """Row by row, each a triangular solve along the elimination tree. False if a pivot is not positive."""
     first, columns, entries, diagonal = matrix
@@ -131,7 +153,7 @@ def _factor(matrix: Matrix, result: Factor, work: Ints, row: Floats) -> bool:
     size = len(order)
     step_of, parent, seen, filled, path = work[0], work[1], work[2], work[3], work[4]
     for step in range(size):
-        step_of[order[step]], filled[step] = step, starts[step]
+        seen[step], filled[step] = -1, starts[step]
     for step in range(size):
         i = order[step]
         top = size
@@ -143,8 +165,6 @@ def _factor(matrix: Matrix, result: Factor, work: Ints, row: Floats) -> bool:
             row[columns[k]] += entries[k]
             length = 0
             while seen[j] != step:
-                if parent[j] < 0:
-                    parent[j] = step
                 path[length], seen[j] = j, step
                 length += 1
                 j = parent[j]

@@ -134,7 +134,6 @@ def first_mesh(tiling: Tiling, points: Floats, triangles: Ints) -> Mesh:
     from_corner = np.full(len(points), -1, np.int32)
     segments = np.empty((len(points) + len(tiling.edges), 2), np.int32)
     tag = np.empty(len(segments), np.int32)
-    _longest_edge_first(points, triangles)
     corners = np.empty(triangles.size, np.int32)
     count = _trace(points, triangles, tiling.edges, from_corner, corners, segments, tag)
     if count < 0:
@@ -149,7 +148,13 @@ def first_mesh(tiling: Tiling, points: Floats, triangles: Ints) -> Mesh:
         used[triangles] = True
         number = ints(np.cumsum(used) - 1)
         points, triangles, segments = points[used], number[triangles], number[segments]
-        edges, triangle_edges, segment_edge = connect(len(points), triangles, segments)
+    return rooted(points, triangles, face, segments, tag)
+
+
+def rooted(points: Floats, triangles: Ints, face: Ints, segments: Ints, tag: Ints) -> Mesh:
+    """A mesh with no coarser one. `triangles` are turned in place, to have their longest edges bisected."""
+    _longest_edge_first(points, triangles)
+    edges, triangle_edges, segment_edge = connect(len(points), triangles, segments)
     roots = np.arange(len(triangles), dtype=np.int32), np.arange(len(segments), dtype=np.int32)
     no_parents = np.empty((0, 2), np.int32)
     return Mesh(

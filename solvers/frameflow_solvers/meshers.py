@@ -9,6 +9,7 @@ import pythoncdt as cdt
 from frameflow_solvers.compiling import Floats, floats, ints
 from frameflow_solvers.errors import SolverError
 from frameflow_solvers.mesh import Mesh, first_mesh
+from frameflow_solvers.quality import improved
 from frameflow_solvers.tiling import Tiling
 
 SMALLEST_ANGLE = 17.0  # degrees
@@ -36,19 +37,12 @@ def delaunay_mesh(tiling: Tiling, most_added: int) -> Mesh:
     try:
         triangulation.insert_vertices(cast(Any, floats(tiling.points)))
         triangulation.insert_edges(cast(Any, np.ascontiguousarray(tiling.edges, np.uint32)))
-        outer = triangulation.collect_outer_triangles()
-        triangulation.refine_triangles(
-            most_added,
-            cdt.RefinementCriterion.SMALLEST_ANGLE,
-            math.radians(SMALLEST_ANGLE),
-            outer,
-            float(tiling.lengths.min()) / 4,
-        )
         triangulation.erase_outer_triangles()
     except RuntimeError as error:
         raise SolverError(f"the outlines could not be meshed: {error}") from None
     points = triangulation.vertices_array().view(np.float64).reshape(-1, 2)
-    return first_mesh(tiling, points, ints(triangulation.triangles_array()["vertices"]))
+    mesh = first_mesh(tiling, points, ints(triangulation.triangles_array()["vertices"]))
+    return improved(mesh, tiling.edges, SMALLEST_ANGLE, float(tiling.lengths.min()) / 4, most_added)
 
 
 def is_rectilinear(tiling: Tiling) -> bool:

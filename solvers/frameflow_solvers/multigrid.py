@@ -59,7 +59,7 @@ class Multigrid:
         return len(self.levels.sizes) == 1
 
     def refined(self, matrix: Matrix, parents: Ints) -> "Multigrid":
-        """With a finer level, whose added unknowns lie between `parents`."""
+        """With a finer level, whose added unknowns lie between `parents`, which may be added ones too."""
         levels = self.levels if self.is_exact else _with_swept_rows(self.levels, self.matrix)
         sizes = np.append(levels.sizes, np.int32(len(matrix.diagonal)))
         levels = levels._replace(sizes=sizes, parents=np.concatenate([levels.parents, parents]))
@@ -67,16 +67,16 @@ class Multigrid:
 
     def updated(self, matrix: Matrix) -> "Multigrid":
         """For a slightly changed matrix on the finest level. Stale coarse levels cost iterations only."""
-        return exact(matrix, self.coarse) if self.is_exact else replace(self, matrix=matrix)
+        return exact(matrix, self.coarse.order) if self.is_exact else replace(self, matrix=matrix)
 
 
-def exact(matrix: Matrix, like: Factor | None = None) -> Multigrid:
+def exact(matrix: Matrix, order: Unsigned | None = None) -> Multigrid:
     """A hierarchy of one factored level."""
     sizes, first_row = np.array([len(matrix.diagonal)], np.int32), np.zeros(1, np.int32)
     levels = Levels(
         sizes, first_row, _NO_INDEX, _ZERO, _NO_INDEX, _NO_VALUE, _NO_VALUE, np.empty((0, 2), np.int32)
     )
-    return Multigrid(matrix, levels, factor(matrix, like))
+    return Multigrid(matrix, levels, factor(matrix, order))
 
 
 def _with_swept_rows(levels: Levels, matrix: Matrix) -> Levels:
@@ -246,7 +246,7 @@ def _cycle(
                 residual[columns[k]] -= values[k] * change
         for row in range(np.uint64(begin), np.uint64(end)):
             saved[shift + row, 1] = residual[np.uint64(unknowns[row]) if local else row]
-        for added in range(sizes[level - 1], sizes[level]):
+        for added in range(sizes[level] - 1, sizes[level - 1] - 1, -1):
             for side in range(2):
                 parent = parents[added - sizes[0], side]
                 if parent >= 0:

@@ -10,7 +10,7 @@ from frameflow_solvers.diffusion import Diffusion, Exchange, Surface, at_ends, c
 from frameflow_solvers.mesh import Mesh
 from frameflow_solvers.multigrid import UNCOUPLED, Coupling, Multigrid
 from frameflow_solvers.sparse import network_matrix
-from frameflow_solvers.unknowns import HELD, Unknowns, hierarchy
+from frameflow_solvers.unknowns import HELD, Unknowns
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,13 +79,14 @@ class Potential:
     equations: Equations
     values: Floats  # at the nodes
     iterations: int
+    energy: float  # of the error that the solver left, at most
 
 
 def assemble(mesh: Mesh, problem: Diffusion, earlier: Equations | None = None) -> Equations:
     """`earlier` equations, on this mesh or a coarser one and with the same held edges, lend their levels."""
     same_mesh = earlier is not None and earlier.mesh is mesh
-    if mesh.coarser is not None and not same_mesh and (earlier is None or earlier.mesh is not mesh.coarser):
-        earlier = assemble(mesh.coarser, replace(problem, exchange=None), earlier)
+    if earlier is None and mesh.coarser is not None:
+        earlier = assemble(mesh.coarser, replace(problem, exchange=None))
     surface = surface_of(mesh, problem)
     if earlier is None:
         unknowns = _first_unknowns(mesh, surface)
@@ -99,7 +100,14 @@ def assemble(mesh: Mesh, problem: Diffusion, earlier: Equations | None = None) -
     if problem.storage is not None:
         leak += mesh.node_shares(problem.storage)
     matrix = network_matrix(mesh.edges, conductance, unknowns.of_node, _free(unknowns, leak))
-    levels = hierarchy(matrix, unknowns, earlier.multigrid if earlier else None, same_mesh)
+    if earlier is None:
+        levels = multigrid.exact(matrix)
+    else:
+        levels = (
+            earlier.multigrid.updated(matrix)
+            if same_mesh
+            else earlier.multigrid.refined(matrix, unknowns.parents)
+        )
     exchange = problem.exchange(mesh) if problem.exchange else None
     return Equations(mesh, problem, surface, conductance, leak, exchange, unknowns, levels)
 
@@ -119,7 +127,8 @@ def solve(
     values = solved.values if held is None else unknowns.spread(solved.values) + held
     if solved.multigrid is not equations.multigrid:
         equations = replace(equations, multigrid=solved.multigrid)
-    return Potential(equations, values, solved.iterations)
+    is_exact = solved.multigrid.is_exact and equations.exchange is None
+    return Potential(equations, values, solved.iterations, 0.0 if is_exact else energy)
 
 
 def _first_unknowns(mesh: Mesh, surface: Surface) -> Unknowns:

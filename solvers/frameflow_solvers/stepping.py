@@ -148,5 +148,5 @@ class _Stepper:
             unknown = ints(np.where(network.is_held, -1, np.cumsum(~network.is_held) - 1))
             leak = network.leak[self.free] + rate * self.capacity
             matrix = network_matrix(network.edges, network.conductance, unknown, leak)
-            self.factors[rate] = self.latest = factor(matrix, self.latest)
+            self.factors[rate] = self.latest = factor(matrix, self.latest.order if self.latest else None)
         return self.factors[rate]

@@ -10,13 +10,13 @@ import numpy as np
 
 from frameflow_solvers import multigrid
 from frameflow_solvers.channels import Channels, bordered, dig_channels
-from frameflow_solvers.compiling import Flags, Floats, ints
+from frameflow_solvers.compiling import Flags, Floats, Unsigned, ints
 from frameflow_solvers.diffusion import Diffusion, Surface, at_ends, conductances, surface_of
 from frameflow_solvers.graphs import components
 from frameflow_solvers.mesh import Mesh
 from frameflow_solvers.multigrid import Multigrid
 from frameflow_solvers.sparse import network_matrix
-from frameflow_solvers.unknowns import HELD, Unknowns, hierarchy
+from frameflow_solvers.unknowns import HELD, Unknowns
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,18 +46,26 @@ def resistivity(conductivity: Floats) -> Floats:
 
 
 def solve_stream(
-    mesh: Mesh, problem: Diffusion, is_outline: Flags, earlier: Stream | None = None, *, energy: float = 0.0
+    mesh: Mesh,
+    problem: Diffusion,
+    is_outline: Flags,
+    earlier: Stream | None = None,
+    *,
+    energy: float = 0.0,
+    order: Unsigned | None = None,
 ) -> Stream:
-    """Solve until the error's energy is about `energy`, from an `earlier` ψ on this mesh or a coarser one."""
-    same_mesh = earlier is not None and earlier.mesh is mesh
-    if mesh.coarser is not None and not same_mesh and (earlier is None or earlier.mesh is not mesh.coarser):
-        earlier = solve_stream(mesh.coarser, problem, is_outline, earlier, energy=np.inf)
+    """Solve until the error's energy is about `energy`, from an `earlier` ψ on a coarser mesh.
+
+    On a first mesh, a good `order` in which to eliminate its nodes saves finding one.
+    """
+    if earlier is None and mesh.coarser is not None:
+        earlier = solve_stream(mesh.coarser, problem, is_outline, energy=np.inf)
     surface, is_closed = surface_of(mesh, problem), is_outline & ~problem.is_open
     if earlier is None:
         unknowns, channels = _first_unknowns(mesh, surface, is_outline, is_closed)
         guess = np.zeros(unknowns.count)
     else:
-        unknowns = earlier.unknowns if same_mesh else earlier.unknowns.refined(mesh, is_closed)
+        unknowns = earlier.unknowns.refined(mesh, is_closed)
         channels, guess = earlier.channels, unknowns.picked(mesh.interpolated(earlier.values))
         guess[: len(earlier.strengths)] = earlier.strengths
 
@@ -71,11 +79,10 @@ def solve_stream(
         matrix = bordered(matrix, channels, mesh, tensor, surface, unknowns)
         through = channels.outflow[mesh.root_segment[surface.index]]
         load[: channels.count] = -(through.T @ (surface.ambient * surface.length))
-    # The channels' rows lose entries that happen to be zero, so their factor's pattern cannot be reused.
-    is_stale = earlier is None or (channels is not None and same_mesh and earlier.multigrid.is_exact)
-    levels = hierarchy(
-        matrix, unknowns, None if is_stale or earlier is None else earlier.multigrid, same_mesh
-    )
+    if earlier is None:
+        levels = multigrid.exact(matrix, None if order is None else _in_order(unknowns, order))
+    else:
+        levels = earlier.multigrid.refined(matrix, unknowns.parents)
     solved = multigrid.solve(levels, load, guess, energy=energy)
 
     values, strengths = unknowns.spread(solved.values), solved.values[: channels.count if channels else 0]
@@ -107,3 +114,10 @@ def _first_unknowns(
     number = np.where(is_first, len(ends) + np.cumsum(is_first) - 1, HELD)
     unknowns = Unknowns(ints(number[run]), len(ends) + int(is_first.sum()), mesh.parents)
     return unknowns, dig_channels(mesh, ends) if len(ends) else None
+
+
+def _in_order(unknowns: Unknowns, nodes: Unsigned) -> Unsigned:
+    """Each unknown where the last of its nodes comes, and the channels at the end."""
+    turn = np.zeros(unknowns.count + 1, np.int32)
+    turn[unknowns.of_node[nodes]] = np.arange(-len(nodes), 0)
+    return np.argsort(turn[:-1]).astype(np.uint32)

@@ -1,4 +1,4 @@
-"""Which unknown each node has, level by level, and the multigrid hierarchy that goes with them."""
+"""Which unknown each node has, level by level."""
 
 from dataclasses import dataclass
 
@@ -6,8 +6,6 @@ import numpy as np
 
 from frameflow_solvers.compiling import Flags, Floats, Ints
 from frameflow_solvers.mesh import Mesh
-from frameflow_solvers.multigrid import Multigrid, exact
-from frameflow_solvers.sparse import Matrix
 
 HELD = -1
 
@@ -19,8 +17,13 @@ class Unknowns:
     parents: Ints  # of the unknowns that this level added
 
     def refined(self, mesh: Mesh, is_tied: Flags) -> "Unknowns":
-        """On the next finer mesh. A node added on a tiling edge that `is_tied` follows its parents."""
-        old = len(self.of_node)
+        """On a finer mesh. A node added on a tiling edge that `is_tied` follows its parents."""
+        assert mesh.coarser is not None
+        old = len(mesh.coarser.points)
+        if old > len(self.of_node):
+            between = self.refined(mesh.coarser, is_tied)
+            last = between.refined(mesh, is_tied)
+            return Unknowns(last.of_node, last.count, np.concatenate([between.parents, last.parents]))
         parents = self.of_node.take(mesh.parents)
         is_new = np.ones(len(mesh.points), bool)
         is_new[mesh.segments[:, 0][is_tied.take(mesh.tag)]] = False
@@ -42,10 +45,3 @@ class Unknowns:
     def spread(self, values: Floats) -> Floats:
         """Node values, with 0 at the held nodes."""
         return np.append(values, 0.0).take(self.of_node)
-
-
-def hierarchy(matrix: Matrix, unknowns: Unknowns, earlier: Multigrid | None, same_mesh: bool) -> Multigrid:
-    """The hierarchy for `matrix`, from that of an earlier system on the same mesh or on the next coarser."""
-    if earlier is None:
-        return exact(matrix)
-    return earlier.updated(matrix) if same_mesh else earlier.refined(matrix, unknowns.parents)
