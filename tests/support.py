@@ -1,11 +1,14 @@
 """What many tests share."""
 
+import math
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
+from frameflow import Boundary, Section
 from frameflow.cli import main
 
 ROOT = Path(__file__).parents[1]
@@ -30,3 +33,43 @@ def rectangle(x1, y1, x2, y2):
 def run(*arguments):
     """Run the command line in this process. The result has exit_code, stdout and stderr."""
     return CliRunner().invoke(main, [str(argument) for argument in arguments], catch_exceptions=False)
+
+
+def circle(radius, sides=96, centre=(0, 0)):
+    angles = [2 * math.pi * k / sides for k in range(sides)]
+    return tuple((centre[0] + radius * math.cos(a), centre[1] + radius * math.sin(a)) for a in angles)
+
+
+def moved(section, degrees=0.0, mirror=False, shift=(0.0, 0.0)):
+    """The section mirrored in the y axis, then turned, then shifted."""
+    c, s = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+    sign = -1 if mirror else 1
+
+    def move(points):
+        return [(c * sign * x - s * y + shift[0], s * sign * x + c * y + shift[1]) for x, y in points]
+
+    return replace(
+        section,
+        regions=[
+            replace(r, outline=move(r.outline), holes=[move(h) for h in r.holes]) for r in section.regions
+        ],
+        boundaries={
+            name: replace(b, lines=[move(line) for line in b.lines], areas=[move(area) for area in b.areas])
+            for name, b in section.boundaries.items()
+        },
+        probes={name: move([at])[0] for name, at in section.probes.items()},
+    )
+
+
+def slab(*regions, width=100, depth=40, **keys):
+    """Regions between outside air along y = 0 and inside air along y = depth."""
+    boundaries = {
+        "exterior": Boundary(lines=[[(0, 0), (width, 0)]]),
+        "interior": Boundary(lines=[[(0, depth), (width, depth)]]),
+    }
+    return Section(regions=regions, boundaries=boundaries | keys.pop("boundaries", {}), **keys)
+
+
+def overlap(first, second):
+    """Whether two intervals share a point."""
+    return max(first[0], second[0]) <= min(first[1], second[1])

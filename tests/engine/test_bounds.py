@@ -1,0 +1,157 @@
+"""The bounds hold the exact answer, however the section lies and whichever mesher starts."""
+
+import math
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from frameflow import Boundary, Material, Region, Section, load, solve
+from frameflow.engine.layout import lay_out
+from frameflow.engine.problem import conduction, mesh_of
+from frameflow.engine.refinement import solve_layout
+from frameflow.model.limits import Limits
+from frameflow_solvers import potential
+from frameflow_solvers.bisection import refine_everywhere
+from frameflow_solvers.bounds import bounds
+from frameflow_solvers.meshers import grid_mesh
+from frameflow_solvers.stream import solve_stream
+from support import BENCHMARKS, FRAMES, circle, moved, overlap, rectangle, slab
+
+NAMES = ["aluminium-rectangles", "aluminium-rounded", "pvc-rounded"]
+
+
+def benchmark(name):
+    """The section, and the interval that an independent solver proved for it."""
+    path = BENCHMARKS / f"{name}.toml"
+    interval = re.search(r"between ([\d.]+) and ([\d.]+)", path.read_text(encoding="utf-8"))
+    return load(path), (float(interval[1]), float(interval[2]))
+
+
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("tolerance", [1e-2, 1e-3, 1e-4])
+def test_the_bounds_overlap_the_proven_interval_however_the_section_lies(name, tolerance):
+    section, interval = benchmark(name)
+    for placing in ({}, {"degrees": 37.3}, {"degrees": 200, "mirror": True, "shift": (1e6, -1e6)}):
+        result = solve(moved(section, **placing), tolerance=tolerance)
+        lower, upper = result.l2d_bounds
+        assert overlap(result.l2d_bounds, interval)
+        assert 0 < (upper - lower) / (upper + lower) <= tolerance
+        assert result.heat_balance < 1e-4
+        assert result.heat_flow["interior"] / 20 == pytest.approx(result.l2d, rel=1e-6)
+        assert (result.b_f, result.b_p) == pytest.approx((116 if "pvc" in name else 112, 190), abs=1e-3)
+
+
+def test_the_grid_mesher_agrees():
+    section, interval = benchmark("aluminium-rectangles")
+    layout = lay_out(section)
+    mesh = grid_mesh(layout.tiling)
+    found = solve_layout(layout, mesh=replace(mesh, points=mesh.points / 1000)).stage.bounds
+    assert overlap((found.lower / 400, found.upper / 400), interval)
+    assert found.upper - found.lower <= 2e-3 * found.upper
+
+
+@pytest.mark.parametrize("degrees", [0, 30])
+def test_a_layered_slab(degrees):
+    section = slab(Region("pvc", rectangle(0, 0, 100, 40)), Region("aluminium", rectangle(0, 5, 100, 7)))
+    lower, upper = solve(moved(section, degrees)).l2d_bounds
+    assert lower <= 0.1 / (0.17 + 0.038 / 0.17 + 0.002 / 160) <= upper  # resistances in series
+    assert upper - lower < 1e-8
+
+
+@pytest.mark.parametrize("degrees", [0, 17])
+def test_a_long_thin_foil_needs_no_huge_mesh(degrees):
+    layers = Region("xps", rectangle(0, 0, 3000, 200)), Region("aluminium", rectangle(0, 150, 3000, 150.01))
+    result = solve(moved(slab(*layers, width=3000, depth=200), degrees))
+    assert result.l2d == pytest.approx(3 / (0.17 + 0.19999 / 0.035), rel=1e-6)
+    assert result.nodes < (200_000 if degrees else 1000)
+
+
+@pytest.mark.parametrize(("inner", "outer"), [(0.13, 0.04), (0, 0)])
+def test_a_pipe(inner, outer):
+    sides = 360
+    bore, skin = circle(20, sides), circle(60, sides)
+    section = Section(
+        regions=[Region("pvc", skin, [bore])],
+        boundaries={
+            "water": Boundary(60, inner, lines=[[*bore, bore[0]]]),
+            "air": Boundary(10, outer, lines=[[*skin, skin[0]]]),
+        },
+    )
+    result = solve(section)
+    exact = 2 * math.pi / (inner / 0.02 + math.log(3) / 0.17 + outer / 0.06)  # of the circles
+    polygon = (math.pi / sides) ** 2
+    assert overlap(result.l2d_bounds, (exact * (1 - polygon), exact * (1 + polygon)))
+    assert result.cavities == ()
+    assert result.heat_flow["water"] == pytest.approx(50 * result.l2d, rel=1e-6)
+
+
+def test_several_pipes_and_an_adiabatic_hole_lie_within_the_bounds_of_a_far_finer_mesh():
+    holes = [circle(5, 8, (x, 20)) for x in (20, 50, 80)]
+    closed = [[*hole, hole[0]] for hole in holes]
+    boundaries = {"water": Boundary(20, 0.01, lines=closed[:2]), "adiabatic": Boundary(lines=closed[2:])}
+    section = slab(Region("glass", rectangle(0, 0, 100, 40), holes), boundaries=boundaries)
+    fine, coarse = solve(section, tolerance=5e-5), solve(section, tolerance=1e-2)
+    assert coarse.l2d_bounds[0] < fine.l2d_bounds[0] < fine.l2d_bounds[1] < coarse.l2d_bounds[1]
+
+
+def test_both_bounds_converge_at_second_order_and_hold_for_unconverged_fields():
+    """A square held at 1 on one side and cooled through its top; the exact value is a Fourier series."""
+    section = Section(
+        materials={"unit": Material(1)},
+        regions=[Region("unit", rectangle(0, 0, 1000, 1000))],
+        boundaries={
+            "warm": Boundary(1, 1, lines=[[(0, 0), (0, 1000)]]),
+            "cold": Boundary(0, 1, lines=[[(0, 1000), (1000, 1000)]]),
+        },
+    )
+    roots = np.arange(4000) * np.pi
+    for _ in range(200):  # of μ·tan μ = 1
+        roots = np.arange(4000) * np.pi + np.arctan2(1, roots)
+    decay = roots * np.tanh(roots)
+    exact = (
+        2 * np.sin(roots) ** 2 / (roots * (roots + np.sin(roots) * np.cos(roots))) * decay / (1 + decay)
+    ).sum()
+    layout = lay_out(section)
+    mesh, problem, errors = refine_everywhere(mesh_of(layout)), conduction(layout), []
+    for _ in range(5):
+        mesh = refine_everywhere(mesh)
+        temperature = potential.solve(potential.assemble(mesh, problem))
+        stream = solve_stream(mesh, problem, layout.tiling.is_outline)
+        found = bounds(temperature, stream)
+        errors.append((exact - found.lower, found.upper - exact))
+        assert found.gaps.sum() == pytest.approx(found.upper - found.lower, rel=1e-4)
+    orders = np.log2(np.divide(errors[-2], errors[-1]))
+    assert orders == pytest.approx([2, 2], abs=0.1)
+    rough = bounds(
+        potential.solve(temperature.equations, energy=np.inf),
+        solve_stream(mesh, problem, layout.tiling.is_outline, energy=np.inf),
+    )
+    assert rough.lower < found.lower < exact < found.upper < rough.upper
+
+
+def test_cavities_and_widths_turn_with_the_section():
+    section = load(FRAMES / "D1.toml")
+    straight, turned = solve(section), solve(moved(section, 63.7, mirror=True))
+    assert turned.u_f == pytest.approx(straight.u_f, rel=2e-3)
+    assert sorted(c.conductivity for c in turned.cavities) == pytest.approx(
+        sorted(c.conductivity for c in straight.cavities), rel=5e-3
+    )
+
+
+def test_a_tolerance_out_of_reach_is_reported_with_bounds_that_still_hold():
+    section, interval = benchmark("aluminium-rectangles")
+    result = solve(replace(section, limits=Limits(nodes=20_000)), tolerance=1e-7)
+    assert not result.tolerance_met
+    assert any("limit nodes = 20000" in warning for warning in result.warnings)
+    assert result.nodes <= 20_000
+    assert overlap(result.l2d_bounds, interval)
+
+
+def test_two_threads_give_the_result_of_one(monkeypatch):
+    section, _ = benchmark("aluminium-rectangles")
+    two = solve(section, tolerance=2e-4)
+    monkeypatch.setenv("FRAMEFLOW_THREADS", "1")
+    assert two.nodes > 30_000
+    assert solve(section, tolerance=2e-4).l2d_bounds == two.l2d_bounds
