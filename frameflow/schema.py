@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import re
 import types
 import typing
 from collections.abc import Mapping
@@ -21,17 +22,22 @@ INTERNAL = {"internal": True}  # neither read from a document nor written to one
 ALWAYS = {"always": True}  # written as null when None; other fields are then left out
 
 
-def read_document(path: Path, kind: type) -> dict[str, Any]:
+def read_document(path: Path, kind: type, limits: Mapping[str, float] | None = None) -> dict[str, Any]:
     """A TOML file, checked against the dataclass `kind`, with keys in their proper spelling."""
     with located(path):
-        document = read_toml(path)
+        document = read_toml(path, limits)
         for key in [key for key in document if fold(key) == "format"]:
             require_format(document.pop(key))
         return dict(checked(document, kind, path.parent))
 
 
 def require_format(version: object) -> None:
-    if version != FORMAT:
+    if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1 or version % 1:
+        quotes = ", without quotes" * isinstance(version, str)
+        raise InputError(
+            f"'format' is {version!r}, and must be a whole number. Write format = {FORMAT}{quotes}."
+        )
+    if version > FORMAT:
         raise InputError(
             f"the file has format {version!r}, and this frameflow reads format {FORMAT}. Upgrade frameflow."
         )
@@ -97,7 +103,11 @@ def _converted(value: Any, kind: Any, key: str) -> Any:
         return msgspec.convert(value, kind)
     except (msgspec.ValidationError, OverflowError) as error:
         reason = str(error).replace("`", "").replace("$", key)
-        raise InputError(f"'{key}' is {repr(value)[:60]}: {reason}. Correct the value.") from None
+        is_quoted = isinstance(value, str) and re.fullmatch(r"(?i)-?\d+(\.\d+)?|true|false", value.strip())
+        remedy = "Write it without quotes." if is_quoted else "Correct the value."
+        if reason.startswith("Expected str, got") and isinstance(value, int | float):
+            remedy = "Put it in quotes."
+        raise InputError(f"'{key}' is {repr(value)[:60]}: {reason}. {remedy}") from None
 
 
 @cache

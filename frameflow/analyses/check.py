@@ -11,15 +11,16 @@ import numpy as np
 import shapely
 
 from frameflow.constants import FORMAT
-from frameflow.errors import InputError
+from frameflow.errors import InputError, located
 from frameflow.frames.prepare import prepare
+from frameflow.loading.assembly import faulty_assembly
 from frameflow.loading.case import Case
-from frameflow.loading.drawing.importer import nothing_found
 from frameflow.loading.drawing.parts import LayerAccount, Parts
 from frameflow.loading.drawing.scale import unit_name
 from frameflow.loading.drawing.shapes import THINNEST, Polygon, inner_point, pieces_of, thickness, tidied
 from frameflow.loading.drawing.survey import survey
 from frameflow.loading.load import PathLike, read_case, section_of
+from frameflow.loading.sources import require_one_variant
 from frameflow.model.geometry import Point
 from frameflow.model.overrides import overrides
 from frameflow.model.provenance import Repair
@@ -78,18 +79,20 @@ def check(
     tolerance: float | None = None,
     case: PathLike | None = None,
 ) -> Check:
-    """Read and prepare a section as `solve` would. Raises if a file or an assembly cannot be read."""
+    """Read and prepare a section as `solve` would. Raises if a file cannot be read."""
     keys = overrides(interior, tolerance, cavities, glazing)
     stated = read_case(Path(path), Path(case) if case else None, keys)
+    require_one_variant(stated, stated.provenance.inputs)
     section, parts = stated.typed_section(), None
-    if stated.drawing and stated.drawing.suffix.lower() == ".dxf" and not stated.parts:
+    if stated.parts:
+        with located(path):
+            parts, stated = faulty_assembly(stated) or (None, stated)
+    elif stated.drawing and stated.drawing.suffix.lower() == ".dxf":
         parts = survey(stated.drawing, stated, section)
-        is_empty = not (parts.shapes or (parts.marks and section.regions))
-        if problems := parts.problems or (nothing_found(stated),) * is_empty:
-            record = section.provenance.adding(**vars(parts.provenance))
-            section = dataclasses.replace(section, provenance=record)
-            account = _account(stated, section, section, parts, problems, solvable=False)
-            return dataclasses.replace(account, parts=parts)
+    if parts and parts.problems:
+        section = dataclasses.replace(section, provenance=section.provenance.adding(**vars(parts.provenance)))
+        account = _account(stated, section, section, parts, parts.problems, solvable=False)
+        return dataclasses.replace(account, parts=parts)
     loaded = section_of(stated)
     section, problems, solvable = _understood(loaded)
     return _account(stated, loaded, section, parts, problems, solvable)

@@ -121,12 +121,14 @@ def _sine(stated: Variation, quantity: str, step: float) -> Signal:
 
 def _read(stated: Variation, path: Path, quantity: str, limits: Limits) -> Series:
     if path.suffix.lower() != ".epw":
-        return read_series(path, stated.column, stated.sheet, stated.dates, limits.file_megabytes)
+        return read_series(
+            path, stated.column, stated.sheet, stated.dates, limits.file_megabytes, limits.cells
+        )
     if quantity != "temperature" or stated.column or stated.sheet:
         raise InputError(
             "an EPW file gives the air temperature only, and takes no column. Give the rest in a CSV file."
         )
-    return read_epw(path, limits.file_megabytes)
+    return read_epw(path, limits.file_megabytes, limits.cells)
 
 
 def _offsets(

@@ -135,8 +135,10 @@ def _warnings(layout: Layout, panels: list[Panel], steps: float) -> list[str]:
         for c in layout.claiming.values()
     )
     if steps > _SMALLEST_STEP and not has_zone:
+        remedy = "Draw the zones as the boundary 'interior-corner', or set 'corner_zones = true' in [frame]."
+        if layout.section.frame.corner_zones is False:
+            remedy = "That is as [frame] asks, so U_f is not the standard's."
         warnings.append(
-            "the inside surface has steps but no corner zone, where ISO 10077-2 takes 0.20 m²K/W. "
-            "Draw the zones as the boundary 'interior-corner', or set 'corner_zones = true' in [frame]."
+            f"the inside surface has steps but no corner zone, where ISO 10077-2 takes 0.20 m²K/W. {remedy}"
         )
     return warnings

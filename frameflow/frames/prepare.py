@@ -4,6 +4,11 @@ from frameflow.model.frame_settings import FrameSettings, GlazingSettings
 from frameflow.model.section import Section
 
 
+def lasting(frame: FrameSettings) -> FrameSettings:
+    """The settings that ask for no change to a section, and so still hold when it is prepared."""
+    return FrameSettings(width=frame.width, corner_zones=False if frame.corner_zones is False else None)
+
+
 def prepare(section: Section) -> Section:
     """The section with its panel or glazing, cavities and surfaces as the standard asks.
 
@@ -11,7 +16,7 @@ def prepare(section: Section) -> Section:
     """
     if (
         section.interior is None
-        and section.frame == FrameSettings(width=section.frame.width)
+        and section.frame == lasting(section.frame)
         and section.glazing == GlazingSettings(psi=section.glazing.psi)
         and not section.cavities.split
     ):

@@ -13,10 +13,11 @@ from frameflow.frames.chambers import divided
 from frameflow.frames.fitting import fitted, required_room
 from frameflow.frames.infill import Infill, room_side
 from frameflow.frames.panel import changed
+from frameflow.frames.prepare import lasting
 from frameflow.frames.surfaces import claim_of, drawn_corners, found_boundaries, named
 from frameflow.frames.view import GRID, Array, Shape, View, polygons_of, sides_across, united
 from frameflow.frames.wall import wall_face
-from frameflow.model.frame_settings import FrameSettings, GlazingSettings
+from frameflow.model.frame_settings import GlazingSettings
 from frameflow.model.geometry import Side
 from frameflow.model.section import Region, Section
 
@@ -33,7 +34,7 @@ def prepared(section: Section) -> Section:
     elif section.frame.corner_zones:
         section = _with_corners(section)
     cavities = dataclasses.replace(section.cavities, split=False)
-    frame = FrameSettings(width=section.frame.width)
+    frame = lasting(section.frame)
     glazing = GlazingSettings(psi=section.glazing.psi)
     return dataclasses.replace(section, interior=None, frame=frame, cavities=cavities, glazing=glazing)
 

@@ -2,34 +2,34 @@
 
 import dataclasses
 import math
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations
 
 import shapely
 
 from frameflow.errors import InputError, located, place
 from frameflow.loading.case import Case
-from frameflow.loading.drawing.importer import add_parts, read_parts
+from frameflow.loading.drawing.importer import add_parts, require_sound
 from frameflow.loading.drawing.layers import unused_keys
-from frameflow.loading.drawing.parts import Parts
+from frameflow.loading.drawing.parts import LayerAccount, Parts
 from frameflow.loading.drawing.shapes import inner_point, pieces_of, thickness
+from frameflow.loading.drawing.survey import survey
 from frameflow.loading.sources import Part
+from frameflow.model.provenance import Provenance
 from frameflow.model.section import Section
+from frameflow_io.dxf.records import Array
 
-_PLAUSIBLE = (6.0, 3000.0)  # mm, the longer side of a part; outside it, its units may be wrong
 _Matrix = tuple[tuple[float, float], tuple[float, float]]
 
 
 def assemble(case: Case) -> Section:
     """The case's parts, and its own drawing if it has one, repaired together. A later part wins a tie."""
     section = case.typed_section()
-    parts = {"drawing": Part(drawing=case.drawing, crop=case.crop)} if case.drawing else {}
-    if case.crop and not case.drawing:
-        raise InputError(
-            "'crop' applies to the case's own drawing, and it has none. Give each part its crop."
-        )
-    parts |= {f"parts.{name}": part for name, part in case.parts.items()}
-    placed = {name: _placed(name, part, case, section) for name, part in parts.items() if not part.omit}
+    parts, placed = _parts(case), survey_parts(case)
+    for name, found in placed.items():
+        with located(f"{name}: {parts[name].drawing}"):
+            require_sound(found)
     unused = list(unused_keys({layer.name for each in placed.values() for layer in each.layers}, case))
     is_whole = len(placed) == len(parts)  # else a key may be meant for a part that is left out
     provenance = section.provenance.adding(
@@ -39,33 +39,96 @@ def assemble(case: Case) -> Section:
         ],
         warnings=[*(sentence for sentence, slip in unused if slip and is_whole), *_clashes(placed, case)],
     )
-    return add_parts(list(placed.values()), case, dataclasses.replace(section, provenance=provenance))
+    named = [_named(name, found) for name, found in placed.items()]
+    return add_parts(named, case, dataclasses.replace(section, provenance=provenance))
 
 
-def _placed(name: str, part: Part, case: Case, section: Section) -> Parts:
-    settings = dataclasses.replace(
-        case, units=part.units or case.units, layers={**case.layers, **part.layers}, crop=part.crop
+def survey_parts(case: Case) -> dict[str, Parts]:
+    """Each part that is not left out, in its place. What is wrong with one is listed, and not raised."""
+    section, placed = case.typed_section(), {}
+    for name, part in _parts(case).items():
+        if part.omit:
+            continue
+        with located(name):
+            if part.drawing.suffix.lower() != ".dxf":
+                raise InputError(
+                    f"{part.drawing} is not a .dxf drawing, as each part of an assembly must be."
+                )
+            found = survey(part.drawing, _alone(part, case), section, assembly=case)
+        placed[name] = found.placed(_matrix(part), part.shift)
+    return placed
+
+
+def faulty_assembly(case: Case) -> tuple[Parts, Case] | None:
+    """If a part has a problem: all the parts as one drawing, and the case of the faulty part alone."""
+    placed, parts = survey_parts(case), _parts(case)
+    faulty = [name for name, found in placed.items() if found.problems]
+    if not faulty:
+        return None
+    named = {name: _named(name, found) for name, found in placed.items()}
+    record = Provenance()
+    for found in named.values():
+        record = record.adding(**vars(found.provenance))
+    whole = Parts(
+        shapes=tuple(shape for found in placed.values() for shape in found.shapes),
+        marks=tuple(mark for found in placed.values() for mark in found.marks),
+        unclosed=_unclosed(placed.values()),
+        layers=_accounts(placed.values()),
+        unit=placed[faulty[0]].unit,
+        problems=tuple(problem for found in named.values() for problem in found.problems),
+        provenance=record,
     )
-    with located(name):
-        if part.drawing.suffix.lower() != ".dxf":
-            raise InputError(f"{part.drawing} is not a .dxf drawing, as each part of an assembly must be.")
-        found = read_parts(part.drawing, settings, section).placed(_matrix(part), part.shift)
-    # A key of the case need not match a layer of every part, and a part may be smaller than a section.
-    moot = [f"'{key}' in [{table}]" for table in ("layers", "priorities") for key in getattr(case, table)]
-    if _PLAUSIBLE[0] <= _size(found) <= _PLAUSIBLE[1]:
-        moot.append("the section measures")
+    unknown = [name for name in faulty if any(layer.role == "unknown" for layer in placed[name].layers)]
+    return whole, _alone(parts[(unknown or faulty)[0]], case)
+
+
+def _parts(case: Case) -> dict[str, Part]:
+    if case.crop and not case.drawing:
+        raise InputError(
+            "'crop' applies to the case's own drawing, and it has none. Give each part its crop."
+        )
+    own = {"drawing": Part(drawing=case.drawing, crop=case.crop)} if case.drawing else {}
+    return own | {f"parts.{name}": part for name, part in case.parts.items()}
+
+
+def _alone(part: Part, case: Case) -> Case:
+    layers, units = {**case.layers, **part.layers}, part.units or case.units
+    return dataclasses.replace(
+        case, drawing=part.drawing, parts={}, units=units, layers=layers, crop=part.crop
+    )
+
+
+def _named(name: str, found: Parts) -> Parts:
+    """With the part's name before each sentence on it."""
 
     def own(sentences: tuple[str, ...]) -> tuple[str, ...]:
-        return tuple(f"{name}: {sentence}" for sentence in sentences if not sentence.startswith(tuple(moot)))
+        return tuple(f"{name}: {sentence}" for sentence in sentences)
 
     record = found.provenance
     record = dataclasses.replace(record, notes=own(record.notes), warnings=own(record.warnings))
-    return dataclasses.replace(found, provenance=record)
+    return dataclasses.replace(found, provenance=record, problems=own(found.problems))
 
 
-def _size(part: Parts) -> float:
-    left, bottom, right, top = shapely.GeometryCollection([shape.polygon for shape in part.shapes]).bounds
-    return float(max(right - left, top - bottom))
+def _unclosed(drawings: Iterable[Parts]) -> dict[str, tuple[Array, ...]]:
+    lines: dict[str, tuple[Array, ...]] = {}
+    for found in drawings:
+        lines |= {layer: (*lines.get(layer, ()), *own) for layer, own in found.unclosed.items()}
+    return lines
+
+
+def _accounts(drawings: Iterable[Parts]) -> tuple[LayerAccount, ...]:
+    """One account for the layers of one name. An unknown layer shows, whatever it means in other parts."""
+    accounts: dict[str, LayerAccount] = {}
+    for layer in (layer for found in drawings for layer in found.layers):
+        if earlier := accounts.get(layer.name):
+            layer = dataclasses.replace(
+                layer if layer.role == "unknown" or earlier.role == "ignored" else earlier,
+                entities=earlier.entities + layer.entities,
+                open_outlines=earlier.open_outlines + layer.open_outlines,
+                left_out=dict(Counter(earlier.left_out) + Counter(layer.left_out)),
+            )
+        accounts[layer.name] = layer
+    return tuple(accounts.values())
 
 
 def _matrix(part: Part) -> _Matrix:

@@ -29,13 +29,14 @@ class Case(Section, DrawingSettings, Sources):
 
 def case_document(path: Path, shared: Path | None, overrides: Mapping[str, Any]) -> dict[str, Any]:
     """The checked keys for `path`: those of the `shared` case, then its own, then the overrides."""
-    own = read_keys(path) if path.suffix.lower() == ".toml" else {"drawing": path}
-    return layered(read_keys(shared) if shared else {}, own, schema.checked(overrides, Case))
+    common = read_keys(shared) if shared else {}
+    own = read_keys(path, common.get("limits")) if path.suffix.lower() == ".toml" else {"drawing": path}
+    return layered(common, own, schema.checked(overrides, Case))
 
 
-def read_keys(path: Path) -> dict[str, Any]:
+def read_keys(path: Path, limits: Mapping[str, float] | None = None) -> dict[str, Any]:
     """One case file's checked keys. Its variants are options by parameter."""
-    document = schema.read_document(path, Case)
+    document = schema.read_document(path, Case, limits)
     if "variants" in document:
         with located(path):
             document["variants"] = read_variants(

@@ -4,15 +4,17 @@ from dataclasses import dataclass
 
 from frameflow.errors import InputError
 from frameflow.schema import require_range
-from frameflow_io.files import DEFAULT_MEGABYTES
+from frameflow_io.documents import DEFAULT_ENTITIES, DEFAULT_POINTS
+from frameflow_io.files import DEFAULT_CELLS, DEFAULT_MEGABYTES, RAISE_IT
 
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
     file_megabytes: float = DEFAULT_MEGABYTES  # of one file, unpacked
-    entities: int = 500_000  # in a drawing, with its blocks expanded
+    entities: int = DEFAULT_ENTITIES  # in a drawing, with its blocks expanded; keys in a case file
     block_depth: int = 32
-    points: int = 1_000_000  # of all outlines, with curves flattened
+    points: int = DEFAULT_POINTS  # of all outlines, with curves flattened
+    cells: int = DEFAULT_CELLS  # of a table, a workbook or a time series
     nodes: int = 2_000_000  # of a mesh
     variants: int = 10_000  # combinations in one case
     time_steps: int = 1_000_000
@@ -25,6 +27,5 @@ class Limits:
         """Refuse `count` of `what` if it is past the limit called `name`."""
         if count > getattr(self, name):
             raise InputError(
-                f"{count:,.0f} {what} are over the limit {name} = {getattr(self, name)}. "
-                "Raise it under [limits] in the case file."
+                f"{count:,.0f} {what} are over the limit {name} = {getattr(self, name)}. {RAISE_IT}"
             )

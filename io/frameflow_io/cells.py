@@ -16,9 +16,11 @@ _GROUPED = re.compile(
     re.ASCII,
 )
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+FULL_WIDTH = {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}  # as East Asian keyboards type ASCII
+_TYPOGRAPHY.update(FULL_WIDTH)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Cell:
     value: Value  # text, unless a workbook holds a number, a date or a time
     source: str  # the file, and the sheet

@@ -4,15 +4,58 @@ import json
 import re
 import tomllib
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from frameflow_io.errors import FileError
-from frameflow_io.files import decode_text, read_bytes
+from frameflow_io.files import DEFAULT_MEGABYTES, RAISE_IT, decode_text, read_bytes
+
+DEFAULT_ENTITIES = 500_000
+DEFAULT_POINTS = 1_000_000
+_END = 65_536  # bytes at each end of a file in which its own limits are looked for
+_LIMIT = re.compile(rb"(?im)(?:^|[{,.])\s?[ \t]*(file_megabytes|entities|points)[ \t]*=[ \t]*(\d[\d_.e+]*)")
+_ODD_SPACE = re.compile(r""""(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*|([\xa0\u2000-\u200b\u202f\u3000\ufeff])""")
 
 
-def read_toml(path: Path) -> dict[str, Any]:
-    text = decode_text(read_bytes(path), path)
+def read_toml(path: Path, limits: Mapping[str, float] | None = None) -> dict[str, Any]:
+    """The document, unless it is past the limits: its own, or else `limits`, or else the defaults.
+
+    Its size is counted in the raw text, because parsing a file that is past the limits takes minutes.
+    """
+    allowed = {"file_megabytes": DEFAULT_MEGABYTES, "entities": DEFAULT_ENTITIES, "points": DEFAULT_POINTS}
+    for name, value in (*(limits or {}).items(), *_own_limits(path)):
+        if value > allowed.get(name, value):  # a lower limit is meant for the files that this one names
+            allowed[name] = value
+    text = decode_text(read_bytes(path, allowed["file_megabytes"]), path)
+    for name, what, count in (
+        ("points", "points", text.count(",") // 2),
+        ("entities", "keys", text.count("=")),
+    ):
+        if count > allowed[name]:
+            raise FileError(
+                f"{path} has about {count:,} {what}, over the limit {name} = {allowed[name]:.0f}. {RAISE_IT}"
+            )
+    return _parsed(text, path)
+
+
+def _own_limits(path: Path) -> list[tuple[str, float]]:
+    found = []
+    with suppress(OSError, ValueError):  # reading the file, or parsing it, will name the fault
+        if path.stat().st_size > 2 * _END:
+            with path.open("rb") as stream:
+                start = stream.read(_END)
+                stream.seek(-_END, 2)
+                for name, value in _LIMIT.findall(start + b"\n" + stream.read()):
+                    found.append((name.decode().lower(), float(value)))
+    return found
+
+
+def _parsed(text: str, path: Path) -> dict[str, Any]:
+    if not text.isascii():  # text that was copied from a web page has no-break spaces between its keys
+        with suppress(ValueError, RecursionError):
+            return tomllib.loads(text)
+        text = _ODD_SPACE.sub(lambda found: " " if found[1] else found[0], text)
     try:
         return tomllib.loads(text)
     except RecursionError:
@@ -26,12 +69,20 @@ def _advice(text: str, message: str) -> str:
     if not place:
         return " Check that every bracket and quote is closed."
     line = text.split("\n")[int(place[1]) - 1].strip()
-    if re.search(r"=\s*-?\d+,\d", line):
-        remedy = "Write decimals with a point."
+    if line.startswith("```"):
+        remedy = "Delete the lines that begin with ```."
+    elif re.search("Cannot (overwrite|declare)", message):
+        remedy = "Give each key and each table once."
+    elif re.search(r"=\s*(True|False|TRUE|FALSE)\b", line):
+        remedy = "Write true and false in small letters."
+    elif re.search(r"=\s*-?(\d+,\d|\.\d)", line):
+        remedy = "Write decimals with a point, as in 0.5."
     elif "\\" in line:
         remedy = "Write paths with / or in single quotes."
     elif re.search("[“”„‘’]", line):
         remedy = "Use straight quotes."
+    elif re.search(r"=\s*-?[\d.]+ ?(mm|cm|m|°C|%|W/.*)$", line):
+        remedy = "Leave out the unit. Lengths are millimetres."
     else:
         remedy = "Put text in quotes, and names with spaces or accents too."
     return f" The line reads: {line[:80]}\n{remedy}"

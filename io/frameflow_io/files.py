@@ -10,6 +10,8 @@ from pathlib import Path
 from frameflow_io.errors import FileError
 
 DEFAULT_MEGABYTES = 200.0
+DEFAULT_CELLS = 2_000_000
+RAISE_IT = "Raise it under [limits] in the case file."
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -24,17 +26,28 @@ def read_bytes(path: Path, megabytes: float = DEFAULT_MEGABYTES) -> bytes:
     try:
         if path.is_dir():
             raise FileError(f"{path} is a folder. Name a file, or use 'frameflow batch' for a folder.")
-        size = path.stat().st_size
-        if size > megabytes * 1e6:
-            raise FileError(
-                f"{path} has {size / 1e6:.1f} MB, over the limit file_megabytes = {megabytes:g}. "
-                "Raise it under [limits] in the case file."
-            )
+        require_megabytes(f"{path} has", path.stat().st_size, megabytes)
         return path.read_bytes()
     except FileNotFoundError:
         raise FileError(f"{path}: no such file. Check the name and the folder.") from None
     except (OSError, ValueError) as error:
         raise FileError(f"{path} cannot be read: {error}. Check its name and permissions.") from None
+
+
+def require_megabytes(subject: str, size: int, megabytes: float) -> None:
+    """Refuse `size` bytes if they are past the limit. `subject` begins the message: "frame.dxf has"."""
+    if size > megabytes * 1e6:
+        raise FileError(
+            f"{subject} {size / 1e6:.1f} MB, over the limit file_megabytes = {megabytes:g}. {RAISE_IT}"
+        )
+
+
+def require_cells(source: object, count: int, cells: int) -> None:
+    if count > cells:
+        raise FileError(
+            f"{source} has {count:,} cells or more, empty ones included, over the limit cells = {cells}. "
+            f"{RAISE_IT} Or clear the rows and columns that are not needed."
+        )
 
 
 def decode_text(data: bytes, path: Path) -> str:

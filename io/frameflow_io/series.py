@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from frameflow_io.cells import Cell
+from frameflow_io.cells import FULL_WIDTH, Cell
 from frameflow_io.dates import is_date, read_dates, split_clock
 from frameflow_io.errors import FileError
-from frameflow_io.files import DEFAULT_MEGABYTES
+from frameflow_io.files import DEFAULT_CELLS, DEFAULT_MEGABYTES
 from frameflow_io.tables import Table, read_table
 
 _SECONDS_IN = {
@@ -37,9 +37,10 @@ def read_series(
     sheet: str | None = None,
     date_order: str | None = None,
     megabytes: float = DEFAULT_MEGABYTES,
+    cells: int = DEFAULT_CELLS,
 ) -> Series:
     """The times are dates, times of day, or numbers under a header that names their unit."""
-    table = _one_header(read_table(path, sheet, megabytes))
+    table = _one_header(read_table(path, sheet, megabytes, cells))
     if len(table.rows) < 2 or len(table.header) < 2:
         raise FileError(
             f"{table.source} is not a series. Give a column of times and one of values, in two rows or more."
@@ -74,12 +75,13 @@ def _one_header(table: Table) -> Table:
         text = below.text.strip("()[]")
         is_unit = text.casefold() in _SECONDS_IN or re.fullmatch(r"(deg\w* ?)?[CFK%]|.*[°º/].*", text)
         name = f"{above.text} ({text})" if is_unit else text
-        header.append(above if below.is_blank else replace(above, value=name))
+        says_nothing_new = below.is_blank or text == _name_and_unit(above.text)[1]
+        header.append(above if says_nothing_new else replace(above, value=name))
     return replace(table, header=tuple(header), rows=table.rows[1:])
 
 
 def _name_and_unit(header: str) -> tuple[str, str]:
-    parts = re.fullmatch(r"(.*?)\s*(?:[(\[](.*)[)\]]|(°\s?[CFcf]))", header, re.DOTALL)
+    parts = re.fullmatch(r"(.*?)\s*(?:[(\[](.*)[)\]]|(°\s?[CFcf]))", header.translate(FULL_WIDTH), re.DOTALL)
     return (parts[1], (parts[2] or parts[3] or "").strip()) if parts else (header, "")
 
 

@@ -10,13 +10,14 @@ from pathlib import Path
 
 from frameflow_io.cells import Cell, Value, readings
 from frameflow_io.errors import FileError
-from frameflow_io.files import DEFAULT_MEGABYTES, decode_text, read_bytes
+from frameflow_io.files import DEFAULT_CELLS, DEFAULT_MEGABYTES, decode_text, read_bytes, require_cells
 
 __all__ = ["Cell", "Row", "Sheet", "Table", "read_sheets", "read_table"]
 
 Row = tuple[Cell, ...]
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
+_FENCED = re.compile(r"\A\s*```\w*\n(.*)\n```\s*\Z", re.DOTALL)  # as a table is copied from a chat
 
 
 @dataclass(frozen=True)
@@ -75,9 +76,11 @@ def _has_data(row: Row) -> bool:
     return any(cell.is_number or not isinstance(cell.value, str) for cell in row)
 
 
-def read_table(path: Path, sheet: str | None = None, megabytes: float = DEFAULT_MEGABYTES) -> Table:
+def read_table(
+    path: Path, sheet: str | None = None, megabytes: float = DEFAULT_MEGABYTES, cells: int = DEFAULT_CELLS
+) -> Table:
     """The one table of a CSV file or a workbook, or that on the worksheet called `sheet`."""
-    sheets = read_sheets(path, megabytes)
+    sheets = read_sheets(path, megabytes, cells)
     chosen = [s for s in sheets if sheet is None or s.name.strip().casefold() == sheet.strip().casefold()]
     if len(chosen) != 1:
         names = ", ".join(f"'{s.name}'" for s in sheets)
@@ -85,7 +88,9 @@ def read_table(path: Path, sheet: str | None = None, megabytes: float = DEFAULT_
     return chosen[0].table()
 
 
-def read_sheets(path: Path, megabytes: float = DEFAULT_MEGABYTES) -> tuple[Sheet, ...]:
+def read_sheets(
+    path: Path, megabytes: float = DEFAULT_MEGABYTES, cells: int = DEFAULT_CELLS
+) -> tuple[Sheet, ...]:
     """The sheets that hold anything. A CSV file is one sheet. The content decides which the file is."""
     data = read_bytes(path, megabytes)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
@@ -93,21 +98,24 @@ def read_sheets(path: Path, megabytes: float = DEFAULT_MEGABYTES) -> tuple[Sheet
     if data.startswith(b"PK\x03\x04"):
         from frameflow_io.workbooks import read_workbook
 
-        grids = read_workbook(data, path, megabytes)
-        sheets = [_sheet(f"{path}, sheet '{name}'", name, grid, "") for name, grid in grids.items()]
+        grids = read_workbook(data, path, megabytes, cells)
+        sheets = [_sheet(f"{path}, sheet '{name}'", name, grid, "", cells) for name, grid in grids.items()]
     else:
-        rows, delimiter = _split(decode_text(data, path), path)
-        sheets = [_sheet(str(path), path.stem, enumerate(rows, 1), "." if delimiter == "," else "")]
+        rows, delimiter = _split(decode_text(data, path), path, cells)
+        sheets = [_sheet(str(path), path.stem, enumerate(rows, 1), "." if delimiter == "," else "", cells)]
     if not any(sheet.rows for sheet in sheets):
         raise FileError(f"{path} is empty. Save the table in it.")
     return tuple(sheet for sheet in sheets if sheet.rows)
 
 
-def _split(text: str, path: Path) -> tuple[list[list[str]], str]:
+def _split(text: str, path: Path, cells: int) -> tuple[list[list[str]], str]:
+    text = _FENCED.sub(r"\n\1", text)
     if stated := re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE):
         text, delimiter = text[stated.end() :], stated[1]
     else:
         delimiter = _delimiter(text)
+    text = text.rstrip(delimiter + "\n")  # a spreadsheet may save a million empty rows
+    require_cells(path, text.count(delimiter) + text.count("\n") + 1, cells)
     rows: list[list[str]] = []
     lines = io.StringIO(text + "\n\0")  # the mark is a row of its own unless a quote is left open
     try:
@@ -127,11 +135,12 @@ def _delimiter(text: str) -> str:
     return best if 2 * counts[best] > counts[","] else ","
 
 
-def _sheet(source: str, name: str, grid: Iterable[tuple[int, Sequence[Value]]], usual_mark: str) -> Sheet:
+def _sheet(
+    source: str, name: str, grid: Iterable[tuple[int, Sequence[Value]]], usual_mark: str, limit: int
+) -> Sheet:
     rows = {number: values for number, row in grid if (values := _trimmed(row))}
     width = max(map(len, rows.values()), default=0)
-    if width * len(rows) > 20_000_000:
-        raise FileError(f"{source} spans {len(rows):,} rows and {width:,} columns. Clear the stray cells.")
+    require_cells(f"{source}, with {len(rows):,} rows and {width:,} columns,", width * len(rows), limit)
     for values in rows.values():
         values.extend([""] * (width - len(values)))
     shown = [_decimal_marks(column) for column in zip(*rows.values(), strict=True)]

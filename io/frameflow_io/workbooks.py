@@ -18,27 +18,28 @@ from openpyxl.utils import get_column_letter
 
 from frameflow_io.cells import Value
 from frameflow_io.errors import FileError
+from frameflow_io.files import require_cells, require_megabytes
 
 Grid = list[tuple[int, list[Value]]]  # each row's number and its values
 
 
-def read_workbook(data: bytes, path: Path, megabytes: float) -> dict[str, Grid]:
+def read_workbook(data: bytes, path: Path, megabytes: float, cells: int) -> dict[str, Grid]:
     """Each worksheet's values. A formula gives its saved result, or else its own text."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            size = sum(member.file_size for member in archive.infolist())
-        if size > megabytes * 1e6:
-            raise FileError(
-                f"{path} unpacks to {size / 1e6:.1f} MB, over the limit file_megabytes = {megabytes:g}. "
-                "Raise it under [limits] in the case file."
-            )
+            members = archive.infolist()
+            require_megabytes(f"{path} unpacks to", sum(member.file_size for member in members), megabytes)
+            # Count in the raw XML, because parsing a workbook that is past the limit takes minutes.
+            texts = (archive.read(member) for member in members if member.filename.endswith(".xml"))
+            counts = [(text.count(b"</c>") + text.count(b'"/><c '), text.count(b"</si>")) for text in texts]
+            require_cells(path, max(map(sum, zip(*counts, strict=True)), default=0), cells)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # openpyxl warns of each feature that it would not save again
             with (
                 closing(_opened(data, results=True)) as saved,
                 closing(_opened(data, results=False)) as typed,
             ):
-                return {sheet.title: _grid(sheet, typed[sheet.title]) for sheet in saved.worksheets}
+                return {s.title: _grid(s, typed[s.title], path, cells) for s in saved.worksheets}
     except FileError:
         raise
     except Exception as error:  # a damaged file can fail anywhere in zipfile, the XML parser or openpyxl
@@ -49,11 +50,17 @@ def _opened(data: bytes, *, results: bool) -> Any:
     return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=results, keep_links=False)
 
 
-def _grid(saved: Any, typed: Any) -> Grid:
+def _grid(saved: Any, typed: Any, path: Path, limit: int) -> Grid:
     saved.reset_dimensions()  # some programs write a wrong size
     typed.reset_dimensions()
     rows = enumerate(zip(saved.iter_rows(), typed.iter_rows(values_only=True), strict=True), 1)
-    return [(number, list(map(_value, cells, formulas))) for number, (cells, formulas) in rows if cells]
+    grid, count = [], 0
+    for number, (cells, formulas) in rows:
+        count += max(len(cells), 1)  # a stray cell far out brings all those before it
+        require_cells(path, count, limit)
+        if cells:
+            grid.append((number, list(map(_value, cells, formulas))))
+    return grid
 
 
 def _value(cell: Any, formula: Any) -> Value:

@@ -109,3 +109,11 @@ def test_breaches_of_the_standard_are_warned_of():
 def test_what_cannot_be_done_is_refused(section, message):
     with pytest.raises(InputError, match=message):
         prepare(section)
+
+
+def test_corner_zones_that_are_turned_off_are_not_advised():
+    (warning,) = [
+        text for text in solve(frame(corner_zones=False), tolerance=0.05).warnings if "corner" in text
+    ]
+    assert "not the standard's" in warning
+    assert "corner_zones = true" not in warning

@@ -1,5 +1,7 @@
 """Assemblies of part drawings, and the variants of a case. Expected places are worked out by hand."""
 
+import json
+
 import ezdxf
 import pytest
 import shapely
@@ -7,7 +9,7 @@ import shapely
 from frameflow.errors import InputError
 from frameflow.loading.case import read_keys
 from frameflow.loading.load import load
-from support import rectangle
+from support import rectangle, run
 
 
 def drawing(path, layer, outline):
@@ -90,3 +92,27 @@ def test_a_key_varies_whether_it_is_quoted_or_not(tmp_path):
     variants = read_keys(case(tmp_path, text))["variants"]
     assert variants["parts.a.drawing"][0].keys == {"parts": {"a": {"drawing": tmp_path / "x.dxf"}}}
     assert variants["parts.b.drawing"][0].keys == {"parts": {"b": {"drawing": tmp_path / "y.dxf"}}}
+
+
+def test_check_gives_the_account_of_an_assembly_with_a_faulty_part(tmp_path):
+    path = case(
+        tmp_path, 'parts.frame.drawing = "block.dxf"\nparts.seal = {drawing = "odd.dxf", shift = [40, 0]}'
+    )
+    drawing(tmp_path / "odd.dxf", "Teil 7", rectangle(0, 0, 10, 20))
+    result = run("check", path, "--json", "--out", tmp_path / "out")
+    account = json.loads(result.stdout)
+    assert result.exit_code == 2
+    assert {layer["name"]: layer["area"] for layer in account["layers"]} == {"PVC": 800, "Teil 7": 200}
+    assert account["extent"] == [[0, 0], [50, 20]]
+    assert account["problems"][0].startswith("parts.seal: unknown layer 'Teil 7'")
+    assert (tmp_path / "out" / "case-check.png").exists()
+    assert '"Teil 7" = ""' in (tmp_path / "out" / "case-layers.toml").read_text()
+
+
+def test_a_part_is_warned_of_its_own_unused_keys_only(tmp_path):
+    text = """layers.rubber = "epdm"
+    parts.frame = {drawing = "block.dxf", layers = {PVCC = "pvc"}}
+    parts.seal = {drawing = "seal.dxf", shift = [40, 0]}"""
+    record = load(case(tmp_path, text)).provenance
+    assert record.warnings == ("parts.frame: 'PVCC' in [layers] matches no layer. Did you mean 'PVC'?",)
+    assert not any("matches no layer" in note for note in record.notes)

@@ -27,18 +27,15 @@ def import_drawing(path: Path, settings: DrawingSettings, section: Section) -> S
 def read_parts(path: Path, settings: DrawingSettings, section: Section) -> Parts:
     """The drawing's closed parts and boundary marks, not yet repaired. `Parts.placed` moves them."""
     parts = survey(path, settings, section)
-    problems = parts.problems
-    if not (problems or parts.shapes or (parts.marks and section.regions)):
-        problems = (nothing_found(settings),)
-    if problems:
-        doubts = [f"Also, {warning}" for warning in parts.provenance.warnings]
-        raise InputError("\n".join([f"{path}: {problems[0]}", *problems[1:], *doubts]))
+    with located(path):
+        require_sound(parts)
     return parts
 
 
-def nothing_found(settings: DrawingSettings) -> str:
-    where = "inside the crop" if settings.crop else "in the drawing's model space"
-    return f"there is no closed outline of a material {where}. 'frameflow check' lists what was left out."
+def require_sound(parts: Parts) -> None:
+    if parts.problems:
+        doubts = [f"Also, {warning}" for warning in parts.provenance.warnings]
+        raise InputError("\n".join([*parts.problems, *doubts]))
 
 
 def add_parts(drawings: Sequence[Parts], settings: DrawingSettings, section: Section) -> Section:

@@ -76,12 +76,19 @@ def _matches(layer: str, key: str) -> bool:
     return "[" not in key and (fnmatchcase(fold(layer), fold(key)) or canonical(layer) == fold(key))
 
 
-def unused_keys(layers: Iterable[str], settings: DrawingSettings) -> Iterator[tuple[str, bool]]:
-    """A sentence for each key that matches no layer, and whether the key looks like a slip."""
+def unused_keys(
+    layers: Iterable[str], settings: DrawingSettings, assembly: DrawingSettings | None = None
+) -> Iterator[tuple[str, bool]]:
+    """A sentence for each key that matches no layer, and whether the key looks like a slip.
+
+    A key of the `assembly` need not match a layer of each of its parts.
+    """
     layers = dict.fromkeys(layers)
     for table, keys in (("layers", settings.layers), ("priorities", settings.priorities)):
         unnamed = [layer for layer in layers if _key_for(layer, keys) is None]
         for key in keys:
+            if assembly and key in getattr(assembly, table):
+                continue
             if key not in layers and not any(_matches(layer, key) for layer in layers):
                 hint = suggestion(key, unnamed)
                 yield f"'{key}' in [{table}] matches no layer.{hint}", bool(hint) or table == "priorities"

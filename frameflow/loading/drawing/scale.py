@@ -13,6 +13,7 @@ from frameflow_io.dxf.records import Drawing
 # The longer side in mm. Either range is left by the usual section when inches and millimetres are mixed up.
 _FRAME = (40.0, 3000.0)
 _DETAIL = (15.0, 20_000.0)
+_PART = (6.0, 3000.0)  # of an assembly
 _THINNEST = 0.4  # mm, of all parts on average; it tells a whole sheet of details in inches
 _FRAME_KINDS = {"panel", "gasket", "glass", "cavity", "slightly-ventilated-cavity"}
 
@@ -22,7 +23,7 @@ def unit_name(length: float) -> str:
 
 
 def scale_record(
-    drawing: Drawing, shapes: Sequence[Shape], settings: DrawingSettings, section: Section
+    drawing: Drawing, shapes: Sequence[Shape], settings: DrawingSettings, section: Section, is_part: bool
 ) -> Provenance:
     """A note on the units, and a warning if the case does not state them and they look wrong."""
     reason = "its header says" if drawing.header_unit else "its header names no unit"
@@ -37,7 +38,7 @@ def scale_record(
     thick = 2 * shapely.area(polygons).sum() / shapely.length(polygons).sum()
     is_frame = any(section.material(s.material).kind in _FRAME_KINDS for s in shapes if s.material)
     low, high = _FRAME if is_frame else _DETAIL
-    if low <= size <= high and thick >= _THINNEST:
+    if (low <= size <= high and thick >= _THINNEST) or (is_part and _PART[0] <= size <= _PART[1]):
         return record
     scales = {unit: UNITS[unit][0] / drawing.unit for unit in ("mm", "in", "m", "cm")}
     likely = [unit for unit, k in scales.items() if low <= k * size <= high and k * thick >= _THINNEST]

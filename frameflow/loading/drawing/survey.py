@@ -34,8 +34,13 @@ class _Layer:
     entities: int = 0  # read, and inside the crop
 
 
-def survey(path: Path, settings: DrawingSettings, section: Section) -> Parts:
-    """The drawing's parts, with those of unknown layers too. Raises only if the file cannot be read."""
+def survey(
+    path: Path, settings: DrawingSettings, section: Section, assembly: DrawingSettings | None = None
+) -> Parts:
+    """The drawing's parts, with those of unknown layers too. Raises only if the file cannot be read.
+
+    `assembly` has the settings of the assembly that the drawing is placed in.
+    """
     from frameflow_io.dxf.reader import read_drawing
 
     with located(path):
@@ -56,17 +61,21 @@ def survey(path: Path, settings: DrawingSettings, section: Section) -> Parts:
     )
     shapes, nesting = parts_of(outlines, reach_of(settings), draws_cavities)
     shapes, cuts = window.cut(shapes)
-    scale = scale_record(drawing, shapes, settings, section)
-    keys = list(unused_keys([layer.name for layer in layers], settings))
+    scale = scale_record(drawing, shapes, settings, section, is_part=assembly is not None)
+    keys = list(unused_keys([layer.name for layer in layers], settings, assembly))
     repairs = [repair for each in found.values() for repair in each.repairs] + list(nesting.repairs)
     accounts = tuple(_account(layer, found[layer.name].unclosed) for layer in layers)
+    marks = tuple(mark for layer in layers for mark in _marks(layer, window))
+    problems = tuple(_problems(layers, accounts, settings, section))
+    if not (problems or shapes or (marks and section.regions)):
+        problems = (_nothing_found(settings),)
     return Parts(
         shapes=tuple(shapes),
-        marks=tuple(mark for layer in layers for mark in _marks(layer, window)),
+        marks=marks,
         unclosed={name: tuple(each.unclosed) for name, each in found.items() if each.unclosed},
         layers=accounts,
         unit=drawing.unit,
-        problems=tuple(_problems(layers, accounts, settings, section)),
+        problems=problems,
         provenance=Provenance(inputs=(path,)).adding(
             notes=[
                 *scale.notes,
@@ -195,6 +204,11 @@ def _warnings(layer: _Layer, found: Outlines, window: Window) -> Iterator[str]:
             f"{start}: lines that meet in junctions enclose {places(found.guessed)}, which could be solid or "
             "empty. Look at the picture from 'frameflow check', or draw each part as a closed polyline."
         )
+
+
+def _nothing_found(settings: DrawingSettings) -> str:
+    where = "inside the crop" if settings.crop else "in the drawing's model space"
+    return f"there is no closed outline of a material {where}. 'frameflow check' lists what was left out."
 
 
 def _problems(

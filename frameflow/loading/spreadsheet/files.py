@@ -7,6 +7,7 @@ from pathlib import Path
 
 from frameflow.errors import InputError
 from frameflow.loading.spreadsheet.columns import COLUMNS, Record, records_of, role_of
+from frameflow.model.limits import Limits
 from frameflow.names import fold
 from frameflow_io.errors import FileError
 from frameflow_io.tables import Sheet, read_sheets
@@ -23,9 +24,9 @@ class Tables:
     other_sheets: tuple[str, ...]
 
 
-def read_tables(path: Path, megabytes: float) -> Tables:
+def read_tables(path: Path, limits: Limits) -> Tables:
     """The geometry table in `path`, and the other two from the same file or from beside it."""
-    found, others = _by_role(read_sheets(path, megabytes))
+    found, others = _by_role(read_sheets(path, limits.file_megabytes, limits.cells))
     if "geometry" not in found:
         if not found and len(others) == 1:
             records_of(others[0], "geometry")  # names the column that is wrong
@@ -36,7 +37,7 @@ def read_tables(path: Path, megabytes: float) -> Tables:
         if len(candidates) > 1:
             raise InputError(f"both {candidates[0]} and {candidates[1]} could hold the {role}. Remove one.")
         for candidate in candidates:
-            sheets = read_sheets(candidate, megabytes)
+            sheets = read_sheets(candidate, limits.file_megabytes, limits.cells)
             found[role] = _by_role(sheets)[0].get(role, sheets[0])
             inputs.append(candidate)
     records = {role: records_of(sheet, role) for role, sheet in found.items()}

@@ -31,7 +31,7 @@ from frameflow.names import fold, suggestion
 
 def import_tables(path: Path, settings: DrawingSettings, section: Section) -> Section:
     """The tables' section. What `section` states overrides the tables, and its regions are laid on top."""
-    tables = read_tables(path, section.limits.file_megabytes)
+    tables = read_tables(path, section.limits)
     section.limits.require("entities", len(tables.records["geometry"]), "rows")
     listed = material_rows(tables.records.get("materials", []))
     materials = restated({row.name: row.material for row in listed}, section.materials)
