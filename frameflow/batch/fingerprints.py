@@ -24,12 +24,16 @@ def file_digest(path: Path) -> str:
 
 @cache
 def program_digest() -> str:
-    """The version, and a digest of the code and its data: installs from git can share a version."""
+    """The version, and a digest of the code, data and templates: installs from git can share a version."""
     digest = hashlib.sha256()
     for package in ("frameflow", "frameflow_solvers", "frameflow_io"):
         spec = find_spec(package)
         folder = Path(spec.origin or "").parent if spec else Path(package)
-        files = (*folder.rglob("*.py"), *folder.glob("data/*.csv"), *folder.glob("output/**/*.html"))
+        files = (
+            *folder.rglob("*.py"),
+            *folder.glob("data/*.csv"),
+            *folder.glob("output/report/templates/*.*"),
+        )
         for name in sorted(path.relative_to(folder).as_posix() for path in files):
             if not name.startswith("cases/"):
                 digest.update(name.encode() + (folder / name).read_bytes().replace(b"\r\n", b"\n"))

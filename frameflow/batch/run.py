@@ -8,16 +8,19 @@ from pathlib import Path
 from typing import Any
 
 from frameflow.batch.fingerprints import file_digest, program_digest
+from frameflow.batch.index import INDEX, THUMBNAIL, index_page
 from frameflow.batch.jobs import Job, Outcome, failure, written
 from frameflow.batch.journal import Entry, Journal, opened_journal
 from frameflow.batch.library import Item, Settings, plan, settings_of
 from frameflow.batch.local import run_locally, usable_cores
-from frameflow.batch.table import BatchResult, BatchRow, cells_of, csv_bytes
+from frameflow.batch.table import BatchResult, BatchRow, cells_of
 from frameflow.errors import InputError, located
 from frameflow.loading.load import PathLike
+from frameflow.output.text import csv_bytes
 from frameflow.schema import require_range
 
 _TABLES = ""  # the journal's name for results.csv and results.xlsx
+_INDEX = "/"  # and for the index
 
 
 def solve_batch(
@@ -62,6 +65,7 @@ def solve_batch(
             _work_through(outcomes, total, journal, keys, progress)
         rows = tuple(_row(item, journal) for item in items)
         _write_tables(rows, folder, journal)
+        _write_index(rows if report else None, paths, folder, journal)
     return BatchResult(
         rows=rows,
         solved=len(changed),
@@ -148,6 +152,7 @@ def _row(item: Item, journal: Journal) -> BatchRow:
     entry = journal.get(item.name)
     assert entry is not None
     values: dict[str, Any] = {**entry.values, "warnings": tuple(entry.values.get("warnings", ()))}
+    values.pop(THUMBNAIL, None)
     return BatchRow(name=item.name, parameters={p: o.label for p, o in item.options.items()}, **values)
 
 
@@ -160,3 +165,22 @@ def _write_tables(rows: Sequence[BatchRow], folder: Path, journal: Journal) -> N
 
         files = written(folder, {"results.csv": text, "results.xlsx": workbook_bytes({"Results": cells})})
         journal.put(_TABLES, Entry(key, {}, files, {}))
+
+
+def _write_index(
+    rows: Sequence[BatchRow] | None, sources: Sequence[Path], folder: Path, journal: Journal
+) -> None:
+    """Without reports there is no index, so that of an earlier run is removed: its figures may be stale."""
+    earlier = journal.get(_INDEX)
+    if rows is None:
+        if earlier and earlier.files and _is_current(earlier, earlier.key, folder):
+            with suppress(OSError):
+                (folder / INDEX).unlink()
+        return
+    entries = (journal.get(row.name) for row in rows)
+    thumbnails = [entry.values.get(THUMBNAIL) if entry else None for entry in entries]
+    title = ", ".join(source.resolve().name for source in sources[:3]) + ", …" * (len(sources) > 3)
+    page = index_page(title, rows, thumbnails)
+    key = hashlib.sha256(page).hexdigest()
+    if not _is_current(earlier, key, folder):
+        journal.put(_INDEX, Entry(key, {}, written(folder, {INDEX: page}), {}))

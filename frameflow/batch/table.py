@@ -1,8 +1,6 @@
 """The table of results: one row for each item."""
 
-import csv
 import dataclasses
-import io
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
@@ -64,16 +62,3 @@ def cells_of(rows: Sequence[BatchRow]) -> list[list[Value]]:
         for row in rows
     )
     return [[name, status, *headings, *figures, warnings], *body]
-
-
-def csv_bytes(cells: Sequence[Sequence[Value]]) -> bytes:
-    """UTF-8 CSV. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
-    stream = io.StringIO()
-    csv.writer(stream).writerows([_inert(value) for value in row] for row in cells)
-    return stream.getvalue().encode(errors="replace")
-
-
-def _inert(value: Value) -> Value:
-    return (
-        f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
-    )

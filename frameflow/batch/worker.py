@@ -14,6 +14,7 @@ from typing import IO, Any
 
 from frameflow.analyses.result import Result
 from frameflow.analyses.solve import solve
+from frameflow.batch.index import THUMBNAIL, report_name
 from frameflow.batch.jobs import Job, Outcome, failure, written
 from frameflow.batch.library import document_of
 from frameflow.batch.table import BatchRow
@@ -98,6 +99,12 @@ def _solved(job: Job) -> Outcome:
     result, name = solve(section), PurePosixPath(item.name)
     files = result_files(result, name.name, report=settings.report)
     values = {**_values(result), "warnings": (*result.warnings, *_idle_options(job, section, result))}
+    if settings.report:
+        from frameflow.output.report.pictures import thumbnail
+
+        page = files.pop(f"{name.name}.html")
+        files[PurePosixPath(report_name(item.name)).name] = page
+        values[THUMBNAIL] = thumbnail(result)
     stamps = written(job.out, {str(name.parent / file): content for file, content in files.items()})
     return Outcome(values, True, stamps, tuple(map(str, section.provenance.inputs)))
 

@@ -77,7 +77,8 @@ def _case_to_fill_in(check: Check, folder: Path) -> bytes:
 
 
 def _picture(check: Check, name: str) -> bytes:
-    from frameflow.output.section_picture import picture_bytes, section_figure
+    from frameflow.output.figures.style import picture_bytes
+    from frameflow.output.section_picture import section_figure
 
     title = check.section.title or name
     if check.parts is None:

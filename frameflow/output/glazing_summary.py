@@ -14,14 +14,14 @@ def glazing_summary(result: GlazingResult) -> str:
         f"{result.build_up}: {result.thickness:g} mm, {position}",
         f"U_g = {stated} W/(m²K) by EN 673:2011 ({result.u_g:.3f})",
         "",
-        table(_layers(result), "<><>>"),
+        table(glazing_layers(result), "<><>>"),
     ]
     if result.slope != VERTICAL:
         lines += ["", "The slope changes the gaps only. The surface resistances are those of a wall."]
     return "\n".join(lines)
 
 
-def _layers(result: GlazingResult) -> list[tuple[str, ...]]:
+def glazing_layers(result: GlazingResult) -> list[tuple[str, ...]]:
     rows: list[tuple[str, ...]] = [
         ("", "mm", "", "R, m²K/W", "faces, °C"),
         ("outside", "", "air at 0 °C", f"{result.exterior_resistance:.3f}", ""),

@@ -13,6 +13,9 @@ from typing import Any
 RESULT: dict[str, Any] = {}
 
 TITLES = {"temperature": "Temperature, °C", "heat_flux": "Heat flux, W/m²", "material": "Material"}
+# ColorBrewer's RdYlBu and YlOrRd, by Cynthia Brewer, as in frameflow's figures.
+COLD_TO_WARM = "313695 4575b4 74add1 abd9e9 e0f3f8 ffffbf fee090 fdae61 f46d43 d73027 a50026"
+WEAK_TO_STRONG = "ffffcc ffeda0 fed976 feb24c fd8d3c fc4e2a e31a1c bd0026 800026"
 BLACK = [0.0, 0.0, 0.0]
 SIZE = [1600, 1000]
 
@@ -30,17 +33,23 @@ def beside_script(suffix: str) -> str:
     raise FileNotFoundError(f"{RESULT['stem']}{suffix} is missing. Start ParaView in the result's folder.")
 
 
+def ramp(colours: str, values: list[float]) -> list[float]:
+    """Presets change their names between ParaView's versions, so the colours are spelt out."""
+    parts = (bytes.fromhex(colour) for colour in colours.split())
+    return [number for value, rgb in zip(values, parts) for number in (value, *(c / 255 for c in rgb))]  # noqa: B905
+
+
 def colour_scales(pv: Any) -> None:
-    levels = RESULT["isotherms"]
+    levels, (least, most) = RESULT["isotherms"], RESULT["flux_range"]
     temperature = pv.GetColorTransferFunction("temperature")
-    temperature.ApplyPreset("Cool to Warm", True)
-    temperature.RescaleTransferFunction(levels[0], levels[-1])
+    temperature.RGBPoints = ramp(
+        COLD_TO_WARM, [levels[0] + (levels[-1] - levels[0]) * i / 10 for i in range(11)]
+    )
     temperature.NumberOfTableValues = len(levels) - 1
     flux = pv.GetColorTransferFunction("heat_flux")
-    flux.ApplyPreset("Inferno (matplotlib)", True)
-    flux.RescaleTransferFunction(*RESULT["flux_range"])
-    flux.MapControlPointsToLogSpace()
+    flux.RGBPoints = ramp(WEAK_TO_STRONG, [least * (most / least) ** (i / 8) for i in range(9)])
     flux.UseLogScale = 1
+    temperature.ColorSpace = flux.ColorSpace = "RGB"
     temperature.AutomaticRescaleRangeMode = flux.AutomaticRescaleRangeMode = "Never"
     material = pv.GetColorTransferFunction("material")
     material.InterpretValuesAsCategories = material.AnnotationsInitialized = 1
@@ -59,7 +68,9 @@ def label_scales(pv: Any, view: Any, shown: str) -> None:
         if hasattr(bar, "DrawBackground"):  # since ParaView 5.11; a long panel runs behind the scale
             bar.DrawBackground, bar.BackgroundColor, bar.BackgroundPadding = 1, [1, 1, 1, 1], 14
         bar.TitleFontSize = bar.LabelFontSize = 20
-        bar.AutomaticLabelFormat, bar.LabelFormat, bar.RangeLabelFormat = 0, "%g", "%g"
+        bar.HorizontalTitle = 1
+        form = "%g" if "%" in bar.LabelFormat else "{:g}"  # the notation depends on the version
+        bar.AutomaticLabelFormat, bar.LabelFormat, bar.RangeLabelFormat = 0, form, form
 
 
 def show_lines(pv: Any, view: Any, source: Any, width: float, grey: float = 0.0) -> None:

@@ -1,7 +1,5 @@
 """Temperatures along a line: a straight cut through the section, or its inside surface."""
 
-import csv
-import io
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -11,6 +9,7 @@ from frameflow.analyses.result import Result
 from frameflow.errors import InputError, place
 from frameflow.model.geometry import Point, as_points
 from frameflow.output.fields import Fields, fields_of
+from frameflow.output.text import csv_bytes
 from frameflow_solvers.compiling import Floats, Ints
 
 _NEAR = 1e-6  # mm within which a cut runs along an edge
@@ -141,7 +140,7 @@ def _chains(segments: Ints) -> Iterator[list[int]]:
 
 def usual_cuts(fields: Fields) -> dict[str, tuple[Point, Point]]:
     """From the outside in: through the middle of a frame, and through the far end of what it holds."""
-    if fields.frame_box is None or fields.result.b_f is None:
+    if fields.frame_box is None or fields.result.junction:
         return {}
     axes = fields.layout.axes
     depth, across = (fields.corners @ axes.T).T
@@ -161,12 +160,9 @@ def usual_cuts(fields: Fields) -> dict[str, tuple[Point, Point]]:
 
 def profile_csv(stretches: Sequence[Stretch], heading: str) -> bytes:
     """Where two stretches meet, the point is listed for both. `heading` is that of their names."""
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(["distance", "x", "y", "temperature", heading])
-    for stretch in stretches:
-        is_formula = stretch.name.lstrip().startswith(("=", "+", "-", "@"))
-        for distance, point, value in zip(stretch.distance, stretch.points, stretch.temperature, strict=True):
-            numbers = (f"{number:z.6f}" for number in (distance, *point, value))
-            writer.writerow([*numbers, "'" * is_formula + stretch.name])
-    return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")  # as Excel needs
+    rows: list[list[str | float | None]] = [
+        [*(round(number, 6) + 0.0 for number in (distance, *point, value)), stretch.name]
+        for stretch in stretches
+        for distance, point, value in zip(stretch.distance, stretch.points, stretch.temperature, strict=True)
+    ]
+    return csv_bytes([["distance", "x", "y", "temperature", heading], *rows])

@@ -20,8 +20,8 @@ class RoomAir:
 
     @property
     def label(self) -> str:
-        assumed = ", assumed" if self.is_assumed else ""
-        return f"dew point {self.dew_point:.1f} °C ({self.temperature:g} °C, {self.humidity:g} %{assumed})"
+        assumed = " assumed" if self.is_assumed else ""
+        return f"dew point {self.dew_point:z.1f} °C for {self.temperature:g} °C, {self.humidity:g} %{assumed}"
 
 
 def room_air(layout: Layout, humidity: float | None = None) -> RoomAir | None:

@@ -4,9 +4,11 @@ import os
 from pathlib import Path
 
 from frameflow.analyses.result import Result
+from frameflow.analyses.window.result import WindowResult
 from frameflow.errors import located
 from frameflow.output.fields import fields_of, runs_of
 from frameflow.output.vtk import field_files, scene_files
+from frameflow.output.window_files import save_window
 from frameflow.schema import to_document
 from frameflow_io.documents import json_text
 from frameflow_io.files import write_whole
@@ -34,9 +36,15 @@ def default_name(result: Result) -> str:
 
 
 def save(
-    result: Result, folder: str | os.PathLike[str], name: str | None = None, *, report: bool = False
+    result: Result | WindowResult,
+    folder: str | os.PathLike[str],
+    name: str | None = None,
+    *,
+    report: bool = False,
 ) -> list[Path]:
     """Write a result's files, all or none. They are named after the file that was solved, or `name`."""
+    if isinstance(result, WindowResult):
+        return save_window(result, folder, name, report=report)
     with located():
         contents = result_files(result, name or default_name(result), report=report, scene=True)
         files = {Path(folder, file): content for file, content in contents.items()}

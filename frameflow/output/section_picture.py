@@ -1,11 +1,8 @@
 """A section's materials and surfaces, drawn to scale with a legend."""
 
-import io
-import warnings
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.figure import Figure
@@ -15,15 +12,13 @@ from matplotlib.path import Path
 
 from frameflow.model.geometry import Points
 from frameflow.model.section import Region, Section
+from frameflow.output.figures.style import Entry, add_legend, shortened
 from frameflow.output.palette import material_colours, surface_colours
 
 _EDGE = "#22262b"
 _FAULT = "#e6007e"
 _LONGER_SIDE = 10.0  # inches
 _LEGEND_ROWS = 40
-_LABEL_LENGTH = 60
-
-Entry = tuple[Artist, str]  # of the legend
 
 
 def section_figure(
@@ -48,20 +43,11 @@ def section_figure(
     if entries:
         axes.set_xlim(axes.dataLim.x0 - margin, axes.dataLim.x1 + margin)
         axes.set_ylim(axes.dataLim.y0 - margin, axes.dataLim.y1 + margin)
-        add_legend(axes, entries)
+        add_legend(axes, entries, _LEGEND_ROWS, 3)
     size = np.array([width, height]) + 2 * margin
     figure.set_size_inches(*np.maximum(_LONGER_SIDE * size / size.max(), 1))
-    axes.set_title((title or section.title)[: 2 * _LABEL_LENGTH], loc="left", parse_math=False)
+    axes.set_title(shortened(title or section.title, 120), loc="left", parse_math=False)
     return figure
-
-
-def picture_bytes(figure: Figure, kind: str = "png") -> bytes:
-    """The figure as "png" or "svg", cut to what it shows."""
-    stream = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
-        figure.savefig(stream, format=kind, dpi=170, bbox_inches="tight", facecolor="white")
-    return stream.getvalue()
 
 
 def draw_materials(axes: Axes, section: Section, labels: Mapping[str, str]) -> list[Entry]:
@@ -78,7 +64,7 @@ def draw_materials(axes: Axes, section: Section, labels: Mapping[str, str]) -> l
     entries: list[Entry] = []
     for name, colour in colours.items():
         material = section.material(name)
-        label = name if material.is_cavity else f"{name}, {material.conductivity:.3g} W/(m K)"
+        label = name if material.is_cavity else f"{name}, {material.conductivity:.4g} W/(m K)"
         entries.append((Patch(facecolor=colour, edgecolor=_EDGE, linewidth=0.3), labels.get(name, label)))
     return entries
 
@@ -119,21 +105,3 @@ def _draw_faults(axes: Axes, faults: Sequence[Points]) -> list[Entry]:
     x, y = np.array([line[end] for line in faults for end in (0, -1)]).T
     axes.plot(x, y, "o", color=_FAULT, markersize=4, fillstyle="none")
     return [(Line2D([], [], color=_FAULT, marker="o", fillstyle="none"), "open outline")]
-
-
-def add_legend(axes: Axes, entries: Sequence[Entry]) -> None:
-    """Beside the axes. Names stay plain text, whatever dollar signs or underscores they have."""
-    shown = entries[: 3 * _LEGEND_ROWS]
-    legend = axes.legend(
-        [handle for handle, _ in shown],
-        ["-"] * len(shown),
-        title=f"{len(shown)} of {len(entries)}" if len(shown) < len(entries) else None,
-        loc="upper left",
-        bbox_to_anchor=(1.01, 1),
-        frameon=False,
-        ncols=-(-len(shown) // _LEGEND_ROWS),
-    )
-    for text, (_, label) in zip(legend.get_texts(), shown, strict=True):
-        text.set(
-            text=label if len(label) <= _LABEL_LENGTH else f"{label[:30]}…{label[-30:]}", parse_math=False
-        )

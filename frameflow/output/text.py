@@ -1,5 +1,7 @@
 """Numbers and tables for people to read."""
 
+import csv
+import io
 import math
 from collections.abc import Sequence
 from decimal import ROUND_HALF_UP, Decimal
@@ -28,3 +30,15 @@ def between(bounds: tuple[float, float], decimals: int) -> str:
     scale = 10**decimals
     lower, upper = math.floor(bounds[0] * scale) / scale, math.ceil(bounds[1] * scale) / scale
     return f"between {lower:.{decimals}f} and {upper:.{decimals}f}"
+
+
+def csv_bytes(cells: Sequence[Sequence[str | float | None]]) -> bytes:
+    """UTF-8 CSV. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    stream = io.StringIO()
+    csv.writer(stream).writerows([_inert(value) for value in row] for row in cells)
+    return stream.getvalue().encode(errors="replace")
+
+
+def _inert(value: str | float | None) -> str | float | None:
+    is_formula = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{value}" if is_formula else value

@@ -84,4 +84,6 @@ def _field(plan: Plan, moment: Moment) -> bytes:
         "conductivity": plan.problem.conductivity[mesh.face, 0],
         "material": materials.astype(np.int32)[mesh.face],
     }
-    return vtu_bytes(moment.points, mesh.triangles, {"temperature": moment.temperatures}, cells)
+    return vtu_bytes(
+        moment.points, mesh.triangles, {"temperature": moment.temperatures}, cells, compressed=True
+    )

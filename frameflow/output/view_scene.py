@@ -19,7 +19,7 @@ def _temperature(plotter: Any, grid: Any) -> str:
     low, high = grid.get_data_range("temperature")
     levels = grid.field_data.get("isotherms", np.linspace(low, high, 21))
     steps = len(levels) - 1
-    labels = next((count + 1 for count in range(min(steps, 12), 2, -1) if steps % count == 0), steps + 1)
+    labels = next((count + 1 for count in range(min(steps, 12), 4, -1) if steps % count == 0), steps + 1)
     plotter.add_mesh(
         grid.copy(deep=False), scalars="temperature", cmap="RdYlBu_r", clim=levels[[0, -1]], n_colors=steps,
         lighting=False, scalar_bar_args=_BAR | {"title": "°C\n", "n_labels": labels},
@@ -73,11 +73,13 @@ _PAINTERS = {"temperature": _temperature, "flux": _flux, "materials": _materials
 
 
 def _outlines(grid: Any) -> Any:
-    if "outlines" not in grid.field_data:  # a step of a run over time
-        return grid.extract_feature_edges()
-    return pyvista.line_segments_from_points(
-        np.pad(grid.field_data["outlines"].reshape(-1, 2), ((0, 0), (0, 1)))
-    )
+    """The edges that only one triangle of a material or a cavity has."""
+    triangles = grid.cells.reshape(-1, 4)[:, 1:]
+    part = grid["material"] + (grid["material"].max() + 1) * grid.cell_data.get("cavity", 0)
+    ends = np.sort(np.stack([triangles, np.roll(triangles, 1, axis=1)], axis=-1).reshape(-1, 2), axis=1)
+    keys = (np.repeat(part, 3).astype(np.int64) * grid.n_points + ends[:, 0]) * grid.n_points + ends[:, 1]
+    _, first, counts = np.unique(keys, return_index=True, return_counts=True)
+    return pyvista.line_segments_from_points(grid.points[ends[first[counts == 1]].ravel()])
 
 
 def _look_at_frame(plotter: Any, grid: Any) -> None:

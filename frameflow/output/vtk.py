@@ -47,7 +47,6 @@ def fields_vtu(fields: Fields) -> bytes:
     field_data: Arrays = {
         **{MATERIAL_PREFIX + name: np.array([i], np.int32) for i, name in enumerate(fields.materials)},
         "material_colours": np.array(_colours(fields), np.uint8),
-        "outlines": fields.corners[fields.layout.tiling.edges].reshape(-1, 4),
         "focus": fields.focus.ravel(),
         "isotherms": fields.isotherms,
         "flux_range": fields.flux_levels[[0, -1]],

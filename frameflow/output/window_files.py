@@ -1,18 +1,34 @@
 """The files of a window's result."""
 
+import os
 import re
+from pathlib import Path
 
 from frameflow.analyses.window.result import WindowResult
+from frameflow.errors import located
 from frameflow.schema import to_document
 from frameflow_io.documents import json_text
+from frameflow_io.files import write_whole
 
 
-def window_files(result: WindowResult, name: str) -> dict[str, bytes]:
-    """NAME.json, and each solved section's files as NAME-NUMBER-SECTION."""
+def save_window(
+    result: WindowResult, folder: str | os.PathLike[str], name: str | None = None, *, report: bool = False
+) -> list[Path]:
+    """Write NAME.json, and each solved section's files as NAME-NUMBER-SECTION, all or none."""
+    name = name or (result.path.stem if result.path else "window")
     files = {f"{name}.json": json_text(to_document(result)).encode()}
-    for number, (source, section) in enumerate(result.sections.items(), 1):
-        from frameflow.output.save import result_files
+    stems = {
+        source: f"{name}-{number}-" + re.sub(r"\.[^.]*$", "", source)
+        for number, source in enumerate(result.sections, 1)
+    }
+    with located():
+        for source, section in result.sections.items():
+            from frameflow.output.save import result_files  # a window of known values needs no solver
 
-        stem = re.sub(r"\.[^.]*$", "", source)
-        files |= result_files(section, f"{name}-{number}-{stem}")
-    return files
+            files |= result_files(section, stems[source], report=report)
+        if report:
+            from frameflow.output.report.window import window_report
+
+            files[f"{name}.html"] = window_report(result, name, stems)
+        write_whole({Path(folder, file): content for file, content in files.items()})
+    return [Path(folder, file) for file in files]

@@ -28,7 +28,8 @@ LABELS = {
 def window_summary(result: WindowResult) -> str:
     title = result.title or (result.path.name if result.path else "Window")
     rows = [
-        (label, f"{significant(value)} W/(m²K)", f"({value:.3f})") for label, value in _values(result).items()
+        (label, f"{significant(value)} W/(m²K)", f"({value:.3f})")
+        for label, value in headline_values(result).items()
     ]
     blocks = [f"{title}: {result.width:g} × {result.height:g} mm, by ISO 10077-1\n{table(rows, '<><')}"]
     if bounds := result.u_w_bounds:
@@ -46,17 +47,19 @@ def window_summary(result: WindowResult) -> str:
     if result.additions:
         blocks.append(f"Beyond U_w\n{_terms(result.additions)}")
     if added := result.shutter_added_resistance:
-        blocks.append(f"Closed shutter: ΔR = {added.value:.3f} m²K/W, {_origin(added.origin, added.source)}")
+        blocks.append(
+            f"Closed shutter: ΔR = {added.value:.3f} m²K/W, {origin_of(added.origin, added.source)}"
+        )
     if result.sizes:
         blocks.append(_sizes(result.sizes))
     return "\n\n".join(blocks)
 
 
-def _values(size: Size) -> dict[str, float]:
+def headline_values(size: Size) -> dict[str, float]:
     return {label: getattr(size, key) for key, label in LABELS.items() if getattr(size, key) is not None}
 
 
-def _origin(origin: str, source: str) -> str:
+def origin_of(origin: str, source: str) -> str:
     return f"{origin}: {source}" if source else origin
 
 
@@ -69,7 +72,7 @@ def _terms(terms: Sequence[Term]) -> str:
             f"{term.area:.3f} m²" if term.length is None else f"{term.length * MM:.3f} m ",
             f"{term.heat_loss:.3f}",
             f"{100 * term.share:.0f} %",
-            _origin(term.origin, term.source),
+            origin_of(term.origin, term.source),
         )
         for term in terms
     ]
@@ -77,11 +80,11 @@ def _terms(terms: Sequence[Term]) -> str:
 
 
 def _sizes(sizes: Sequence[Size]) -> str:
-    labels = list(_values(sizes[0]))
+    labels = list(headline_values(sizes[0]))
     rows = [
         (
             f"{size.width:g} × {size.height:g}",
-            *(f"{significant(u)} ({u:.3f})" for u in _values(size).values()),
+            *(f"{significant(u)} ({u:.3f})" for u in headline_values(size).values()),
         )
         for size in sizes
     ]

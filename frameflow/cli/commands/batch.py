@@ -41,7 +41,8 @@ def command(
     """Solve a library of drawings, cases and tables.
 
     FOLDER can also be a file or a glob. Writes DIR/results.csv, DIR/results.xlsx and each section's
-    files. Run it again to carry on, or to solve only what has changed.
+    files. --report adds their reports and DIR/index.html. Run it again to carry on, or to solve only
+    what has changed.
     """
     from frameflow.batch.run import solve_batch
 
@@ -60,12 +61,12 @@ def command(
     except KeyboardInterrupt:
         click.echo("\nStopped. What is finished is kept, and the same command carries on.", err=True)
         raise SystemExit(1) from None
-    show(result, lambda: _summary(result, out), as_json, result.warnings)
+    show(result, lambda: _summary(result, out, report), as_json, result.warnings)
     if result.failed:
         raise SystemExit(1)
 
 
-def _summary(result: "BatchResult", out: Path) -> str:
+def _summary(result: "BatchResult", out: Path, report: bool) -> str:
     failures = [f"failed: {row.name}: {row.message}" for row in result.rows if row.status == "failed"]
     if len(failures) > _MOST_FAILURES_SHOWN:
         failures[_MOST_FAILURES_SHOWN:] = [f"and {len(failures) - _MOST_FAILURES_SHOWN} more"]
@@ -76,5 +77,6 @@ def _summary(result: "BatchResult", out: Path) -> str:
             f"{count} section{'s' * (count != 1)}: {count - result.failed} ok ({warned} with warnings), "
             f"{result.failed} failed; {result.unchanged} unchanged since the last run.",
             f"The table is {out / 'results.csv'}, and {out / 'results.xlsx'}.",
+            *[f"The reports are listed in {out / 'index.html'}."] * report,
         )
     )

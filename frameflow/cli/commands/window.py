@@ -4,26 +4,24 @@ from pathlib import Path
 
 import click
 
-from frameflow.cli.options import PATH, json_option, out_option, show
+from frameflow.cli.options import PATH, json_option, out_option, report_option, show
 
 
 @click.command("window")
 @click.argument("file", type=PATH, metavar="FILE.toml")
 @click.option("--tolerance", type=float, help="For each section that is solved (0.001).")
 @out_option
+@report_option
 @json_option
-def command(file: Path, tolerance: float | None, out: Path | None, as_json: bool) -> None:
+def command(file: Path, tolerance: float | None, out: Path | None, report: bool, as_json: bool) -> None:
     """U_w of a window or a door, by ISO 10077-1."""
     from frameflow.analyses.window.solve import solve_window
-    from frameflow.output.window_files import window_files
+    from frameflow.output.window_files import save_window
     from frameflow.output.window_summary import window_summary
-    from frameflow_io.files import write_whole
 
     result = solve_window(file, tolerance=tolerance)
-    if out:
-        files = {out / name: content for name, content in window_files(result, file.stem).items()}
-        write_whole(files)
-        for path in files:
+    if out or report:
+        for path in save_window(result, out or Path(), file.stem, report=report):
             click.echo(f"wrote {path}", err=True)
     show(result, lambda: window_summary(result), as_json, result.warnings)
     if not result.tolerance_met:

@@ -1,1 +1,1 @@
-"""Figures of a result. Only these modules and the section's picture need matplotlib."""
+"""Figures of a result. These modules import matplotlib, so import them only in order to draw."""

@@ -1,11 +1,9 @@
 """Each figure by name, as a matplotlib figure or as a file."""
 
 import os
-import warnings
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -16,11 +14,11 @@ from frameflow.model.geometry import as_points
 from frameflow.names import suggestion
 from frameflow.output.fields import fields_of
 from frameflow.output.figures import curves, drawing, maps
-from frameflow.output.figures.sheet import STYLE, Sheet, shortened
+from frameflow.output.figures.sheet import Sheet
+from frameflow.output.figures.style import picture_bytes, shortened, styled
 from frameflow.output.profiles import cut, inside_surface, profile_csv, usual_cuts
 from frameflow.output.room_air import room_air
 from frameflow.output.save import default_name
-from frameflow.output.section_picture import picture_bytes
 from frameflow_io.files import write_whole
 
 Line = Sequence[Sequence[float]]  # its two ends
@@ -54,7 +52,7 @@ def figure(
 
 
 def drawn(sheet: Sheet, kind: str | Line, title: str = "") -> Figure:
-    with rc_context(STYLE):
+    with styled():
         if isinstance(kind, str):
             axes = KINDS[kind][1](sheet)
         else:
@@ -70,9 +68,7 @@ def _fit(axes: Axes) -> None:
     """Size the figure to what it shows, so that a plain `savefig` cuts off no legend."""
     page = axes.figure
     assert isinstance(page, Figure)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        shown = page.get_tightbbox(FigureCanvasAgg(page).get_renderer()).padded(0.1)
+    shown = page.get_tightbbox(FigureCanvasAgg(page).get_renderer()).padded(0.1)
     own = axes.get_position().transformed(page.transFigure - page.dpi_scale_trans)
     page.set_size_inches(shown.width, shown.height)
     left, bottom = (own.x0 - shown.x0) / shown.width, (own.y0 - shown.y0) / shown.height

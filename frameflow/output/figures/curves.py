@@ -8,10 +8,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from frameflow.errors import place
-from frameflow.output.figures.sheet import DEW, HALO, INK, Sheet, blank_axes, broken, key_below
+from frameflow.output.figures.sheet import DEW, HALO, Sheet, blank_axes, broken, key_below
+from frameflow.output.figures.style import INK, Entry
 from frameflow.output.palette import surface_colours
 from frameflow.output.profiles import Stretch, inside_surface
-from frameflow.output.section_picture import Entry
 
 _MOULD = "#5d8a00"
 _MOST_VALUES = 8  # temperatures written along a cut
@@ -38,7 +38,7 @@ def surface_temperature(sheet: Sheet) -> Axes:
         mould = axes.axhline(sheet.air.mould_limit, color=_MOULD, linewidth=0.9, linestyle="--")
         entries.append((mould, f"mould limit {sheet.air.mould_limit:.1f} °C"))
         entries.append((axes.axhline(sheet.air.dew_point, color=DEW, linewidth=0.9), sheet.air.label))
-    key_below(axes, entries, 2)
+    key_below(axes, entries)
     return axes
 
 
@@ -48,16 +48,16 @@ def cut_temperature(
     axes = _curve_axes(sheet, f"Distance from {place(*start)} toward {place(*end)}, mm")
     colours = sheet.fields.colours
     for stretch in stretches:
-        axes.axvspan(stretch.distance[0], stretch.distance[-1], color=colours[stretch.name], alpha=0.55, lw=0)
+        axes.axvspan(stretch.distance[0], stretch.distance[-1], color=colours[stretch.name], alpha=0.7, lw=0)
         axes.plot(stretch.distance, stretch.temperature, color=INK, linewidth=1.3)
     _write_values(axes, stretches)
     names = dict.fromkeys(stretch.name for stretch in stretches)
-    entries: list[Entry] = [(Patch(color=colours[name], alpha=0.55, linewidth=0), name) for name in names]
+    entries: list[Entry] = [(Patch(color=colours[name], alpha=0.7, linewidth=0), name) for name in names]
     values = [value for stretch in stretches for value in stretch.temperature]
     if sheet.air and min(values) < sheet.air.dew_point < max(values):
         axes.axhline(sheet.air.dew_point, color=DEW, linewidth=0.9)
         entries.append((Line2D([], [], color=DEW, linewidth=0.9), sheet.air.label))
-    key_below(axes, entries, 2)
+    key_below(axes, entries)
     _locator(axes, sheet, start, end)
     return axes
 
@@ -66,7 +66,7 @@ def _curve_axes(sheet: Sheet, label: str) -> Axes:
     axes = blank_axes(sheet.room[0], min(sheet.room[1], 0.42 * sheet.room[0]))
     axes.set(xlabel=label, ylabel="Temperature, °C", axisbelow=True)
     axes.margins(0.0, 0.14)
-    axes.grid(alpha=0.25)
+    axes.grid()
     return axes
 
 

@@ -5,17 +5,20 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from frameflow.analyses.explicit import explicit_section
-from frameflow.output.fields import INFILL_KINDS
-from frameflow.output.figures.sheet import HALO, INK, Sheet, key_below
+from frameflow.output.fields import INFILL_KINDS, Fields
+from frameflow.output.figures.sheet import HALO, Sheet
+from frameflow.output.figures.style import INK
 from frameflow.output.section_picture import draw_materials, draw_surfaces
 
 _MOST_NUMBERS = 80
 
 
 def materials(sheet: Sheet) -> Axes:
-    axes, layout = sheet.axes(margin=0.1), sheet.fields.layout
+    margins = np.full((2, 2), 0.03)
+    margins[_dimensioned_sides(sheet.fields), [0, 1]] = 0.075
+    axes, layout = sheet.axes(margins), sheet.fields.layout
     entries = draw_materials(axes, explicit_section(layout), {})
-    key_below(axes, entries, 2 if axes.bbox.width / axes.figure.dpi > 4 else 1)
+    sheet.key(axes, entries)
     _number_cavities(axes, sheet)
     _main_dimensions(axes, sheet)
     return axes
@@ -31,7 +34,7 @@ def surfaces(sheet: Sheet) -> Axes:
         lines.set(linewidth=2.2, zorder=4)
     if sheet.fields.result.adiabatic_length:
         entries.append((Line2D([], [], color="#7c858e", linewidth=0.8), "other outline: adiabatic"))
-    key_below(axes, entries)
+    sheet.key(axes, entries)
     return axes
 
 
@@ -51,14 +54,20 @@ def _number_cavities(axes: Axes, sheet: Sheet) -> None:
         axes.text(x, y, str(number), size=7, ha="center", va="center", color="#14508c", clip_on=True)
 
 
+def _dimensioned_sides(fields: Fields) -> list[int]:
+    """For each axis, its low (0) or high (1) end: the one where no panel stands out."""
+    beyond = np.abs(fields.extent - (fields.extent if fields.frame_box is None else fields.frame_box))
+    return [int(low > high) for low, high in beyond.T]
+
+
 def _main_dimensions(axes: Axes, sheet: Sheet) -> None:
     fields, result = sheet.fields, sheet.fields.result
     box = fields.extent if fields.frame_box is None else fields.frame_box
     beyond = np.abs(fields.extent - box)  # how far the panel stands out, by side and axis
     across = int(beyond.max(axis=0).argmax())
     for axis in range(2):
-        side = int(beyond[0, 1 - axis] > beyond[1, 1 - axis])
-        level = box[side, 1 - axis] + (2 * side - 1) * 0.055 * sheet.span
+        side = _dimensioned_sides(fields)[1 - axis]
+        level = box[side, 1 - axis] + (2 * side - 1) * 0.04 * sheet.span
         size = box[1, axis] - box[0, axis]
         is_b_f = axis == across and result.b_f is not None and bool(abs(size - result.b_f) < 0.05)
         _dimension(axes, axis, level, box[0, axis], box[1, axis], "$b_f$ = " * is_b_f + _length(size))

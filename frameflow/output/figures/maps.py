@@ -7,13 +7,15 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.transforms import Bbox
 from matplotlib.tri import Triangulation
 
 from frameflow.analyses.explicit import explicit_section
 from frameflow.errors import InputError
 from frameflow.output.fields import Fields, fields_of, round_levels
-from frameflow.output.figures.sheet import DEW, HALO, INK, Sheet, broken, colour_bar, key_below, shortened
-from frameflow.output.section_picture import Entry, draw_materials
+from frameflow.output.figures.sheet import DEW, HALO, Sheet, broken, colour_bar
+from frameflow.output.figures.style import INK, Entry, shortened
+from frameflow.output.section_picture import draw_materials
 from frameflow_solvers.compiling import Floats, floats
 
 TEMPERATURE_COLOURS = "RdYlBu_r"
@@ -27,7 +29,8 @@ _NO_VAPOUR = "#d0d0d0"
 _ARROWS = 22  # along the view's longer side
 _SAMPLED_NODES = 20_000
 _VECTOR_NODES = 30_000  # above which an SVG holds the mesh as an image
-_MOST_PROBES = 30
+_MOST_PROBES = 100
+_MOST_NAMED = 10  # more probes show only their temperatures
 
 
 def triangulation(fields: Fields) -> Triangulation:
@@ -50,18 +53,37 @@ def isotherms(sheet: Sheet) -> Axes:
     if sheet.air and values.min() < sheet.air.dew_point < values.max():
         axes.tricontour(grid, values, [sheet.air.dew_point], colors=DEW, linewidths=1.3, linestyles="solid")
         entries.append((Line2D([], [], color=DEW, linewidth=1.3), sheet.air.label))
-    key_below(axes, entries + _coldest_spot(axes, sheet))
-    for name, at in list(fields.layout.section.probes.items())[:_MOST_PROBES]:
-        axes.plot(*at, "+", color=INK, markersize=5, zorder=5)
-        axes.annotate(
-            shortened(name, 20), at, (3, 3), textcoords="offset points", size=6.5, bbox=HALO, zorder=5
-        )
+    sheet.key(axes, entries + _coldest_spot(axes, sheet))
+    _probes(axes, sheet)
     return axes
+
+
+def _probes(axes: Axes, sheet: Sheet) -> None:
+    """Each label takes a corner beside its probe that is free and within the axes, or is left out."""
+    places, values = sheet.fields.layout.section.probes, sheet.fields.result.probes
+    points = axes.figure.dpi / 72
+    taken: list[Bbox] = []
+    for name in [name for name in values if sheet.shows(np.array(places[name]))][:_MOST_PROBES]:
+        axes.plot(*places[name], "+", color=INK, markersize=5, zorder=5)
+        label = f"{shortened(name, 20)}: " * (len(values) <= _MOST_NAMED) + f"{values[name]:z.1f}"
+        size = np.array([4.0 * len(label), 8.0])
+        for corner in ((0, 0), (-1, 0), (0, -1), (-1, -1)):
+            offset = size * corner + 3 * (2 * np.array(corner) + 1)
+            x, y = axes.transData.transform(places[name]) + offset * points
+            box = Bbox.from_bounds(x, y, *(size * points))
+            if axes.bbox.count_contains(box.corners()) == 4 and not any(map(box.overlaps, taken)):
+                taken.append(box)
+                axes.annotate(
+                    label, places[name], tuple(offset), textcoords="offset points",
+                    va="bottom", size=6.5, bbox=HALO, zorder=5,
+                )  # fmt: skip
+                break
 
 
 def _coldest_spot(axes: Axes, sheet: Sheet) -> list[Entry]:
     outside = sheet.fields.layout.air_temperatures[0]
-    inside = [s for s in sheet.fields.result.surfaces.values() if s.temperature not in (None, outside)]
+    surfaces = sheet.fields.result.surfaces.values()
+    inside = [s for s in surfaces if s.temperature not in (None, outside) and s.resistance]
     coldest = min(inside, key=lambda surface: surface.lowest, default=None)
     if coldest is None:
         return []
@@ -85,7 +107,7 @@ def heat_flow(sheet: Sheet) -> Axes:
             x, y, flux[..., 0], flux[..., 1], color=_FLOW, linewidth=0.6, arrowsize=0.6, density=1.3
         )
         label = "direction of conduction; spacing is arbitrary"
-    key_below(axes, [(Line2D([], [], color=_FLOW, linewidth=0.7), label)])
+    sheet.key(axes, [(Line2D([], [], color=_FLOW, linewidth=0.7), label)])
     return axes
 
 
@@ -96,7 +118,8 @@ def flux(sheet: Sheet) -> Axes:
     grid, sizes = _averaged_within_faces(fields, fields.flux_size)
     sizes = sizes.clip(low * 1.001, high * 0.999)
     bands = axes.tricontourf(grid, sizes, levels, norm=LogNorm(low, high), cmap=FLUX_COLOURS)
-    colour_bar(axes, bands, "Heat flux, W/m²", ticks=levels[::5], format="{x:g}").minorticks_off()
+    what = "Conducted heat flux" if fields.result.cavity_method == "radiosity" else "Heat flux"
+    colour_bar(axes, bands, f"{what}, W/m²", ticks=levels[::5], format="{x:g}").minorticks_off()
     sheet.outline(axes)
     x, y, vectors = _sampled(sheet, _ARROWS)
     size = np.hypot(vectors[..., 0], vectors[..., 1]).clip(1e-12)
@@ -115,7 +138,7 @@ def flux(sheet: Sheet) -> Axes:
         pivot="mid",
         color=INK,
     )
-    key_below(
+    sheet.key(
         axes, [(Line2D([], [], color=INK, marker="4", linewidth=0.6), "direction, with a logarithmic length")]
     )
     return axes
@@ -143,7 +166,7 @@ def humidity(sheet: Sheet) -> Axes:
         entries.append((dots, "condensation inside"))
     at_risk = [np.array(stretch.line) for surface in moisture.surfaces.values() for stretch in surface.mould]
     lines = [axes.plot(*line.T, color=DEW, linewidth=2.5, zorder=5)[0] for line in at_risk]
-    key_below(axes, entries + [(line, "surface below the mould limit") for line in lines[:1]])
+    sheet.key(axes, entries + [(line, "surface below the mould limit") for line in lines[:1]])
     return axes
 
 
@@ -157,7 +180,7 @@ def mesh(sheet: Sheet) -> Axes:
         axes.plot(*part.T, color=INK, linewidth=0.12, rasterized=is_large, snap=False)
     sheet.outline(axes)
     label = f"{len(fields.points):,} nodes, {len(fields.mesh.triangles):,} triangles"
-    key_below(axes, [(Line2D([], [], color=INK, linewidth=0.3), label)])
+    sheet.key(axes, [(Line2D([], [], color=INK, linewidth=0.3), label)])
     return axes
 
 

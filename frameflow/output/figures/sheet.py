@@ -1,5 +1,7 @@
 """What all figures share: axes to scale, outlines, a colour bar and a key."""
 
+import math
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,29 +12,15 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import ScaledTranslation
 
 from frameflow.output.fields import Fields
+from frameflow.output.figures.style import INK, Entry, add_legend, shortened
 from frameflow.output.room_air import RoomAir
-from frameflow.output.section_picture import Entry
 from frameflow_solvers.compiling import Floats
 
-INK = "#1c232b"
 DEW = "#c400a8"
-STYLE: dict[Any, Any] = {
-    "text.parse_math": False,  # users' names stay text
-    "text.usetex": False,
-    "font.size": 8.5,
-    "axes.titlesize": 10,
-    "axes.titlelocation": "left",
-    "axes.edgecolor": "#8a939c",
-    "axes.linewidth": 0.6,
-    "axes.formatter.useoffset": False,
-    "axes.formatter.limits": (-5, 12),
-    "xtick.color": "#59636e",
-    "ytick.color": "#59636e",
-    "legend.frameon": False,
-}
 HALO = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
-_LONGEST_LABEL = 56
 _MOST_ENTRIES = 24  # in a column of a key
+_MOST_BESIDE = 13
+_LETTER = 0.066  # inches
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +31,7 @@ class Sheet:
     view: Floats  # the lower left and upper right corners, mm
     room: tuple[float, float]  # inches that the axes may take
     air: RoomAir | None
+    key_beside: bool = False  # saves height, where the view is wide
 
     @property
     def span(self) -> float:
@@ -51,9 +40,9 @@ class Sheet:
     def shows(self, points: Any) -> Any:
         return ((points >= self.view[0] - 1e-6) & (points <= self.view[1] + 1e-6)).all(axis=-1)
 
-    def axes(self, margin: float = 0.03) -> Axes:
-        """To scale. Where the view cuts the section, it runs on to the edge."""
-        low, high = self.view[0] - margin * self.span, self.view[1] + margin * self.span
+    def axes(self, margins: Floats | float = 0.03) -> Axes:
+        """To scale. `margins` are shares of the span. A section that the view cuts runs on to the edge."""
+        low, high = self.view + np.array([[-1], [1]]) * margins * self.span
         size = high - low
         inches = size * (np.array(self.room) / size).min()
         grown = np.maximum(1.0 / inches, 1)  # a thin section still has room for its ticks
@@ -63,6 +52,16 @@ class Sheet:
             xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal", xlabel="x, mm", ylabel="y, mm"
         )
         return axes
+
+    def key(self, axes: Axes, entries: Sequence[Entry]) -> None:
+        if not self.key_beside or len(entries) > _MOST_BESIDE:
+            key_below(axes, entries)
+        elif entries:
+            gap = 0.75 if axes.child_axes else 0.05  # inches, past a colour bar
+            beside = axes.transAxes + ScaledTranslation(gap, 0, axes.figure.dpi_scale_trans)
+            legend = add_legend(axes, entries, _MOST_BESIDE, 1, bbox_to_anchor=(1, 1), bbox_transform=beside)
+            for text in legend.get_texts():
+                text.set_text(textwrap.fill(text.get_text(), 22 if axes.child_axes else 34))
 
     def outline(self, axes: Axes, colour: str = INK) -> None:
         tiling = self.fields.layout.tiling
@@ -86,26 +85,24 @@ def blank_axes(width: float, height: float) -> Axes:
 def colour_bar(axes: Axes, colours: Any, label: str, **options: Any) -> Any:
     width = axes.get_position().width * axes.figure.bbox.width / axes.figure.dpi
     bar = axes.figure.colorbar(colours, cax=axes.inset_axes((1 + 0.1 / width, 0, 0.12 / width, 1)), **options)
+    room = 6 * axes.get_position().height * axes.figure.bbox.height / axes.figure.dpi  # for so many ticks
+    bar.set_ticks(list(options["ticks"][:: math.ceil(len(options["ticks"]) / room)]))
     bar.set_label(label)
     bar.outline.set_visible(False)
     return bar
 
 
-def key_below(axes: Axes, entries: Sequence[Entry], columns: int = 1) -> None:
-    shown = entries[: _MOST_ENTRIES * columns]
-    legend = axes.legend(
-        [handle for handle, _ in shown],
-        ["-"] * len(shown),  # matplotlib would drop a label that starts with an underscore
-        title=f"{len(shown)} of {len(entries)}" if len(shown) < len(entries) else None,
-        loc="upper left",
-        bbox_to_anchor=(0, 0),
-        bbox_transform=axes.transAxes + ScaledTranslation(-0.45, -0.4, axes.figure.dpi_scale_trans),
-        ncols=columns,
+def key_below(axes: Axes, entries: Sequence[Entry]) -> None:
+    """In as many columns as fit under the axes."""
+    if not entries:
+        return
+    width = axes.get_position().width * axes.figure.bbox.width / axes.figure.dpi + 0.9
+    lengths = [0.5 + _LETTER * len(shortened(label)) for _, label in entries]
+    columns = max(
+        count
+        for count in range(1, min(len(entries), 4) + 1)
+        if count == 1 or sum(part.max() for part in np.array_split(lengths, count)) <= width
     )
-    for text, (_, label) in zip(legend.get_texts(), shown, strict=True):
-        text.set_text(shortened(label))
-
-
-def shortened(label: str, most: int = _LONGEST_LABEL) -> str:
-    label = "".join(letter if letter.isprintable() else " " for letter in label)
-    return label if len(label) <= most else f"{label[: most // 2]}…{label[-most // 2 :]}"
+    below = axes.transAxes + ScaledTranslation(-0.45, -0.4, axes.figure.dpi_scale_trans)
+    place = {"bbox_to_anchor": (0, 0), "bbox_transform": below, "ncols": columns, "columnspacing": 1.2}
+    add_legend(axes, entries, _MOST_ENTRIES, columns, **place)

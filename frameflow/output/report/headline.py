@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from frameflow.analyses.result import Interval, Result
+from frameflow.engine.watch import STEADY
 from frameflow.errors import place
 from frameflow.model.boundaries import BUILT_IN
 from frameflow.output.fields import runs_of
@@ -17,7 +18,8 @@ _CAVITY_METHODS = {
     "formulas here are not confirmed against the standard's text",
     "iso15099": "equivalent conductivity, by ISO 15099:2003",
 }
-_MOST_CARDS = 8
+_MOST_CARDS = 10
+_MOST_PROBES = 3
 
 
 def cards(result: Result) -> list[Card]:
@@ -27,14 +29,12 @@ def cards(result: Result) -> list[Card]:
 def _cards(result: Result) -> Iterator[Card]:
     glazing, junction = result.glazing, result.junction
     if result.u_f is not None:
-        yield Card("U_f", significant(result.u_f), U, _closer(result.u_f, result.u_f_bounds, 3))
+        yield Card("U_f", significant(result.u_f), U, closer(result.u_f, result.u_f_bounds, 3))
     for symbol, psi in (("Ψ_g", result.psi_g), ("Ψ_p", result.psi_p)):
         if psi is not None:
-            yield Card(
-                symbol, significant(psi), PSI, _closer(psi, glazing.psi_bounds if glazing else None, 4)
-            )
+            yield Card(symbol, significant(psi), PSI, closer(psi, glazing.psi_bounds if glazing else None, 4))
     if result.u_g is not None:
-        yield Card("U_g", f"{result.u_g:.1f}", U, f"{result.u_g:.3f}")
+        yield Card("U_g", f"{result.u_g:.1f}", U, closer(result.u_g, None, 3))
     for symbol, kind in (("Ψ_i", "internal"), ("Ψ_e", "external")):
         if (psi := getattr(result, f"psi_{kind}")) is not None:
             bounds = getattr(junction, f"psi_{kind}_bounds", None)
@@ -42,26 +42,43 @@ def _cards(result: Result) -> Iterator[Card]:
                 symbol,
                 f"{psi:z.3f}",
                 PSI,
-                f"by {kind} dimensions" + (f"; {between(bounds, 4)}" if bounds else ""),
+                f"by {kind} dimensions" + (f"\n{proven(bounds, 4)}" if bounds else ""),
             )
     if result.l2d is not None:
-        remark = (
-            f"proven {between(result.l2d_bounds, 5)}" if result.l2d_bounds else "an estimate, without bounds"
-        )
+        remark = proven(result.l2d_bounds, 5) if result.l2d_bounds else "an estimate, without bounds"
         yield Card("L2D", f"{result.l2d:.4f}", PSI, remark)
     if result.f_rsi is not None:
         yield Card(
-            "f_Rsi", f"{result.f_rsi:.3f}", "", f"coldest inside surface {coldest_inside(result):.1f} °C"
+            "f_Rsi", f"{result.f_rsi:.3f}", "", f"coldest inside surface {coldest_inside(result):z.1f} °C"
         )
     for tag, value in (result.u_factors or {}).items():
         yield Card("U", f"{value:.3f}", U, name=tag)
     if result.l2d is None:
-        for name, flow in result.heat_flow.items():
-            yield Card("Φ", "infinite" if flow is None else f"{flow:z.3f}", "W/m", "into the section", name)
+        yield from _without_conductance(result)
+    elif result.f_rsi is None and not result.u_factors:
+        cold, warm = result.solution.layout.air_temperatures
+        yield Card("Φ", f"{result.l2d * (warm - cold):.3f}", "W/m", f"from {warm:g} °C to {cold:g} °C")
+        yield Card("θ_si", f"{coldest_inside(result):z.2f}", "°C", "the coldest inside surface")
 
 
-def _closer(value: float, bounds: Interval | None, decimals: int) -> str:
-    return f"{value:z.{decimals}f}" + (f", {between(bounds, decimals)}" if bounds else "")
+def _without_conductance(result: Result) -> Iterator[Card]:
+    flows = {name: flow for name, flow in result.heat_flow.items() if flow is not None}
+    for name, flow in flows.items():
+        yield Card("Φ", f"{flow:z.3f}", "W/m", "into the section", name)
+    if len(flows) < len(result.heat_flow):
+        yield Card("L2D", "none", "", "the heat flow is infinite")
+    for name, value in list(result.probes.items())[:_MOST_PROBES]:
+        yield Card(
+            "θ", f"{value:z.2f}", "°C", f"at {place(*result.solution.layout.section.probes[name])}", name
+        )
+
+
+def closer(value: float, bounds: Interval | None, decimals: int) -> str:
+    return f"calculated {value:z.{decimals}f}" + (f"\n{proven(bounds, decimals)}" if bounds else "")
+
+
+def proven(bounds: Interval, decimals: int) -> str:
+    return "proven " + between(bounds, decimals).removeprefix("between ").replace("and", "to")
 
 
 def coldest_inside(result: Result) -> float:
@@ -75,8 +92,8 @@ def coldest_inside(result: Result) -> float:
 def facts(result: Result) -> dict[str, str]:
     """By heading, in the product's own words."""
     found = {
-        "Standard": "; ".join(_standards(result)),
-        "Cavity method": _cavity_method(result),
+        "Standard": "; ".join(standards(result)),
+        "Cavity method": cavity_method(result),
         "Conditions": _conditions(result),
         "Dimensions": "; ".join(_dimensions(result)),
         "Moisture": "; ".join(_moisture(result)),
@@ -85,7 +102,7 @@ def facts(result: Result) -> dict[str, str]:
     return {heading: text for heading, text in found.items() if text}
 
 
-def _standards(result: Result) -> Iterator[str]:
+def standards(result: Result) -> Iterator[str]:
     if result.u_factors:
         yield "ISO 15099:2003 for the U-factors"
     if result.u_f is not None or result.glazing:
@@ -98,7 +115,7 @@ def _standards(result: Result) -> Iterator[str]:
         yield "ISO 13788:2012 for moisture"
 
 
-def _cavity_method(result: Result) -> str:
+def cavity_method(result: Result) -> str:
     if not any(run.cavities for run in runs_of(result).values()):
         return "none: the section has no air cavities"
     settings = result.solution.layout.section.cavities
@@ -116,14 +133,16 @@ def _conditions(result: Result) -> str:
         if surface.temperature is not None and surface.resistance is not None:
             airs.setdefault(surface.temperature, set()).add(surface.resistance)
     text = "; ".join(
-        f"{air:g} °C behind {' or '.join(f'{r:.3g}' for r in sorted(airs[air]))} m²K/W"
+        f"a surface held at {air:g} °C"
+        if airs[air] == {0}
+        else f"air at {air:g} °C, with R_s = {' or '.join(f'{r:.3g}' for r in sorted(airs[air]))} m²K/W"
         for air in sorted(airs, reverse=True)
     )
     usual = {(temperature, resistance) for temperature, resistance, _ in BUILT_IN.values()}
     is_usual = all(
         (air, resistance) in usual for air, resistances in airs.items() for resistance in resistances
     )
-    return f"air at {text}" + (
+    return text + (
         ". These are not ISO 10077-2's conditions for declared values"
         if result.u_f is not None and not is_usual
         else ""
@@ -167,7 +186,8 @@ def _accuracy(result: Result) -> str:
     if result.l2d_bounds:
         return f"{verdict}. {BOUNDS_COVER.rstrip('.')}"
     if result.mesh_change is None:
-        return f"{verdict}. Nothing is proven about the mesh's error"
+        steady = f"the temperatures are steady to {STEADY:g} K as the mesh is refined"
+        return f"{steady if result.tolerance_met else verdict}. No bounds are proven"
     return f"{verdict}. No bounds are proven; {mesh_change(result.mesh_change)}"
 
 

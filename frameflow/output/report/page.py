@@ -12,6 +12,8 @@ from markupsafe import Markup, escape
 
 from frameflow.constants import VERSION
 
+_UNIT = re.compile(r"-?[\d.]+ (°C|%|(mm|m²K/W|K)\b)|W/\(m K\)")
+
 
 @dataclass(frozen=True)
 class Card:
@@ -49,9 +51,17 @@ class Bar:
 
     length: float
     text: str
+    room: float = 45.0  # mm for a length of 1
 
 
-Cell = str | Swatch | Bar
+@dataclass(frozen=True)
+class Symbol:
+    """A cell in the product's own words, which may have subscripts."""
+
+    words: str
+
+
+Cell = str | Swatch | Bar | Symbol
 
 
 @dataclass(frozen=True)
@@ -72,8 +82,9 @@ class Picture:
 
 
 def symbols(text: str) -> Markup:
-    """The product's own words, with U_f set as a subscript."""
-    return Markup(re.sub(r"(?<![A-Za-z])([A-Za-zΦΨθλ])_(\w+)", r"\1<sub>\2</sub>", str(escape(text))))
+    """The product's own words, with U_f set as a subscript, and each number kept with its unit."""
+    marked = re.sub(r"(?<![A-Za-z])(L2D|[A-Za-zΦΨθλ])_(\w+)", r"\1<sub>\2</sub>", str(escape(text)))
+    return Markup(_UNIT.sub(r'<span class="unit">\g<0></span>', marked))
 
 
 def bracketed(number: float, form: str = "g") -> str:

@@ -7,37 +7,46 @@ import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image
 
+from frameflow.analyses.result import Result
 from frameflow.output.fields import Fields, fields_of
 from frameflow.output.figures.catalogue import KINDS, Line, drawn
 from frameflow.output.figures.maps import TEMPERATURE_COLOURS, triangulation
-from frameflow.output.figures.sheet import INK, Sheet, broken
+from frameflow.output.figures.sheet import Sheet, broken
+from frameflow.output.figures.style import DPI, INK, picture_bytes
 from frameflow.output.report.page import Picture
 from frameflow.output.room_air import room_air
-from frameflow.output.section_picture import picture_bytes
 
 _PRINTED = 0.86 * 25.4  # mm for each of a figure's inches
-_DPI = 170  # of `picture_bytes`
-_HALF, _FULL = (2.75, 4.3), (6.2, 2.3)  # inches for the axes of two figures in a row, or of one
-_CURVE = (5.9, 1.75)
-_WIDE = 1.7  # times its height, from which a view gets a row to itself
-_THUMBNAIL = (192, 128)  # pixels
+# Inches for the axes: of two figures in a row, of one with its key beside it, and of one with its key below.
+_HALF, _LARGE_HALF, _KEYED, _FULL = (2.85, 3.9), (2.85, 5.0), (4.9, 2.75), (6.4, 2.4)
+_CURVE = (6.0, 1.7)
+_WIDE, _VERY_WIDE = 1.25, 2.7  # times its height, from which a view gets the last two
+_THUMBNAIL = (210, 140)  # pixels
 
 
-def picture(fields: Fields, kind: str | Line, caption: str = "") -> Picture:
+def is_wide(fields: Fields, ratio: float = _WIDE) -> bool:
     width, height = np.ptp(fields.focus, axis=0)
-    is_curve = kind == "surface-temperature" or not isinstance(kind, str)
-    room = _CURVE if is_curve else _FULL if width > _WIDE * height else _HALF
-    image = Image.open(
-        io.BytesIO(picture_bytes(drawn(Sheet(fields, fields.focus, room, room_air(fields.layout)), kind)))
-    )
+    return bool(width > ratio * height)
+
+
+def picture(fields: Fields, kind: str | Line, caption: str = "", *, large: bool = False) -> Picture:
+    if kind == "surface-temperature" or not isinstance(kind, str):
+        room = _CURVE
+    elif is_wide(fields):
+        room = _FULL if is_wide(fields, _VERY_WIDE) else _KEYED
+    else:
+        room = _LARGE_HALF if large else _HALF
+    sheet = Sheet(fields, fields.focus, room, room_air(fields.layout), key_beside=room == _KEYED)
+    image = Image.open(io.BytesIO(picture_bytes(drawn(sheet, kind))))
     caption = caption or KINDS[str(kind)][0]
     return Picture(
-        _data_uri(image, 255), image.width / _DPI * _PRINTED, image.height / _DPI * _PRINTED, caption
+        _data_uri(image, 255), image.width / DPI * _PRINTED, image.height / DPI * _PRINTED, caption
     )
 
 
-def thumbnail(fields: Fields) -> str:
-    fields = fields_of(fields.result, 5000)
+def thumbnail(result: Result) -> str:
+    """The temperatures in small, as a data URI."""
+    fields = fields_of(result, 5000)
     figure = Figure(figsize=(_THUMBNAIL[0] / 100, _THUMBNAIL[1] / 100))
     axes = figure.add_axes((0.02, 0.02, 0.96, 0.96), aspect="equal")
     axes.tricontourf(triangulation(fields), fields.temperature, fields.isotherms, cmap=TEMPERATURE_COLOURS)
@@ -46,14 +55,14 @@ def thumbnail(fields: Fields) -> str:
     axes.set_axis_off()
     stream = io.BytesIO()
     figure.savefig(stream, format="png", dpi=100, facecolor="white")
-    return _data_uri(Image.open(stream), 64)
+    return _data_uri(Image.open(stream), 48)
 
 
 def _data_uri(image: Image.Image, colours: int) -> str:
-    """With a palette, a PNG has a third of the size. Its lightest colour is made white again."""
-    reduced = image.convert("RGB").quantize(colours, Image.Quantize.FASTOCTREE)
+    """With a palette, a PNG has a third of the size. Its background is made pure white again."""
+    reduced = image.convert("RGB").quantize(colours, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
     palette = np.array(reduced.getpalette()).reshape(-1, 3)
-    palette[palette.sum(axis=1).argmax()] = 255
+    palette[np.asarray(reduced)[0, 0]] = 255
     reduced.putpalette(palette.ravel().tolist())
     stream = io.BytesIO()
     reduced.save(stream, "png")

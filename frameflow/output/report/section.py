@@ -5,7 +5,7 @@ from frameflow.output.fields import Fields, fields_of
 from frameflow.output.profiles import usual_cuts
 from frameflow.output.report import findings, headline, tables
 from frameflow.output.report.page import Picture, rendered
-from frameflow.output.report.pictures import picture, thumbnail
+from frameflow.output.report.pictures import is_wide, picture, thumbnail
 from frameflow.output.report.steps import steps
 from frameflow.output.report.viewer import viewer_data
 
@@ -16,14 +16,15 @@ def section_report(result: Result, name: str) -> bytes:
     return rendered(
         "section.html",
         title=result.title or name,
-        icon=thumbnail(fields),
+        icon=thumbnail(result),
         result=result,
         cards=headline.cards(result),
         facts=headline.facts(result),
         drawings=[
-            picture(fields, "materials", "Materials and main dimensions"),
-            picture(fields, "isotherms"),
+            picture(fields, "materials", "Materials and main dimensions", large=True),
+            picture(fields, "isotherms", large=True),
         ],
+        is_wide=is_wide(fields),
         viewer=viewer_data(result),
         steps=steps(result),
         calculation=list(findings.calculation_tables(result)),
@@ -45,7 +46,7 @@ def section_report(result: Result, name: str) -> bytes:
         ranking=tables.ranking(result),
         accuracy=tables.accuracy(result),
         repairs=tables.repairs(result),
-        inputs=tables.inputs(result.inputs),
+        inputs=tables.inputs(result.inputs.items()),
     )
 
 

@@ -1,8 +1,9 @@
 """The tables of one run: what went in, what came out, and how good it is."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 
 from frameflow.analyses.result import Result
+from frameflow.engine.watch import STEADY
 from frameflow.errors import place
 from frameflow.output.fields import Fields, runs_of
 from frameflow.output.palette import surface_colours
@@ -57,11 +58,15 @@ def surfaces(result: Result) -> Table:
 def cavities(result: Result) -> Table:
     rows = [
         (
-            *(str(number), c.kind.replace("-", " "), place(round(c.centre[0], 1), round(c.centre[1], 1))),
+            *(
+                c.name.split()[-1],
+                c.kind.replace("-", " "),
+                place(round(c.centre[0], 1), round(c.centre[1], 1)),
+            ),
             *(f"{c.area:.1f}", f"{c.d:.1f}", f"{c.b:.1f}", f"{c.direction:.0f}°", f"{c.delta_t:.1f}"),
             *("/".join(dict.fromkeys(f"{e:.2g}" for e in c.emissivities)), f"{c.conductivity:.4f}", c.found),
         )
-        for number, c in enumerate(result.cavities[:_MOST_ROWS], 1)
+        for c in sorted(result.cavities, key=lambda c: int(c.name.split()[-1]))[:_MOST_ROWS]
     ]
     heads = (
         "No.",
@@ -89,7 +94,7 @@ def _left_out(count: int, shown: int = _MOST_ROWS) -> str:
 def probes(result: Result) -> Table:
     at = result.solution.layout.section.probes
     rows = [(name, place(*at[name]), f"{value:z.2f}") for name, value in result.probes.items()]
-    return Table("Probes", ("Probe", "at", "Temperature, °C"), "<<>", rows)
+    return Table("Probes", ("Probe", "at", "Temperature, °C"), "<@>", rows)
 
 
 def ranking(result: Result) -> Table:
@@ -99,7 +104,7 @@ def ranking(result: Result) -> Table:
             i.name,
             f"{i.conductivity:.4g}",
             f"{i.derivative:.3g}",
-            Bar(i.share / ranked[0].share, f"{10 * i.share:.2f} %"),
+            Bar(i.share / (ranked[0].share or 1), f"{10 * i.share:.2f} %"),
         ]
         for i in ranked[:_MOST_RANKED]
     ]
@@ -111,20 +116,20 @@ def ranking(result: Result) -> Table:
     return Table("", heads, "<>><", rows, remark + _left_out(len(ranked), _MOST_RANKED))
 
 
-def accuracy(result: Result) -> Table:
+def accuracy(result: Result, title: str = "") -> Table:
     def error(run: Result) -> str:
         if run.l2d_bounds and run.l2d:
             half = (run.l2d_bounds[1] - run.l2d_bounds[0]) / 2
             return f"L2D {between(run.l2d_bounds, 5)}, proven: ±{100 * half / run.l2d:.3f} %"
         if run.mesh_change is None:
-            return "not known"
+            return f"no bounds; refined until the temperatures were steady to {STEADY:g} K"
         return f"no bounds; {mesh_change(run.mesh_change)}"
 
     rows = [
         (
             f"with the {label}" if label else "the section",
             f"{run.nodes:,}",
-            f"{run.heat_balance:.0e}",
+            f"{run.heat_balance:.1e}",
             error(run),
         )
         for label, run in runs_of(result).items()
@@ -135,7 +140,7 @@ def accuracy(result: Result) -> Table:
             " The upper bound comes from the temperatures, the lower from an exactly conservative heat flux."
             " They say nothing of the drawing, the material values or the cavity model."
         )
-    return Table("", ("Run", "Nodes", "Heat balance", "The mesh's error"), "<>><", rows, remark)
+    return Table(title, ("Run", "Nodes", "Heat balance", "The mesh's error"), "<>><", rows, remark)
 
 
 def repairs(result: Result) -> Table:
@@ -145,5 +150,5 @@ def repairs(result: Result) -> Table:
     return Table("Repairs to the drawing", ("Repair", "at", "Size, mm", "Of"), "<@><", rows, remark)
 
 
-def inputs(hashes: Mapping[str, str]) -> Table:
-    return Table("Inputs", ("File", "SHA-256"), "<#", list(hashes.items()))
+def inputs(hashes: Iterable[tuple[str, str]]) -> Table:
+    return Table("Inputs", ("File", "SHA-256"), "<#", list(hashes))

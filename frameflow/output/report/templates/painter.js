@@ -152,11 +152,15 @@ class Painter {
   }
 
   probes() {
-    const arm = 4 * this.ratio;
+    const { ratio } = this, arm = 4 * ratio, taken = [];
+    this.context.font = `${12 * ratio}px sans-serif`;
     for (const [name, px, py, temperature] of this.run.probes) {
       const x = this.toX(px), y = this.toY(py);
       this.stroke(INK, 1.3, (line) => { line(x - arm, y, x + arm, y); line(x, y - arm, x, y + arm); });
-      this.label(`${name} ${temperature.toFixed(2)} °C`, x + arm, y - arm);
+      const text = `${name}: ${temperature.toFixed(2)} °C`, end = x + this.context.measureText(text).width + 2 * arm;
+      if (taken.some(([left, right, line]) => x < right && left < end && Math.abs(line - y) < 14 * ratio)) continue;
+      taken.push([x, end, y]);  // zooming in makes room for the others
+      this.label(text, x + arm, y - arm);
     }
   }
 

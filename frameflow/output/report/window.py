@@ -1,0 +1,143 @@
+"""A window's report. It holds the gist of each section that was solved, so that it can be handed in alone."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+from urllib.parse import quote
+
+from frameflow.analyses.result import Result
+from frameflow.analyses.steady import input_hashes
+from frameflow.analyses.window.result import Term, WindowResult
+from frameflow.constants import MM
+from frameflow.output.fields import fields_of
+from frameflow.output.glazing_summary import glazing_layers
+from frameflow.output.report import headline, tables
+from frameflow.output.report.elevation import elevation
+from frameflow.output.report.headline import PSI, U
+from frameflow.output.report.page import Bar, Card, Cell, Symbol, Table, rendered
+from frameflow.output.report.pictures import is_wide, picture
+from frameflow.output.report.steps import steps
+from frameflow.output.report.window_steps import window_steps
+from frameflow.output.text import significant
+from frameflow.output.window_summary import SYMBOLS, headline_values, origin_of
+
+
+def window_report(result: WindowResult, name: str, stems: Mapping[str, str]) -> bytes:
+    """`stems` names each section's own files."""
+    hashes = [
+        input_hashes([result.path] if result.path else []),
+        *(s.inputs for s in result.sections.values()),
+    ]
+    return rendered(
+        "window.html",
+        title=result.title or name,
+        result=result,
+        cards=list(_cards(result)),
+        facts=_facts(result),
+        elevation=elevation(result),
+        terms=_terms("The outer window's heat loss" if result.double else "Heat loss", result.terms),
+        steps=list(window_steps(result)),
+        more=[
+            _terms("The inner window's heat loss", result.double.inner_terms if result.double else ()),
+            _terms("Beyond U_w, with shares of the window's own loss", result.additions),
+            _sizes(result),
+            _fields(result),
+        ],
+        glazings=list(_glazings(result)),
+        sections=[_section(source, section, stems[source]) for source, section in result.sections.items()],
+        inputs=tables.inputs(dict.fromkeys(pair for some in hashes for pair in some.items())),
+    )
+
+
+def _cards(result: WindowResult) -> Iterator[Card]:
+    for label, value in headline_values(result).items():
+        bounds = result.u_w_bounds if label == "U_w" else None
+        yield Card(label, significant(value), U, headline.closer(value, bounds, 3))
+    for symbol, mean, unit in (("u_f", result.u_f, U), ("u_g", result.u_g, U), ("psi_g", result.psi_g, PSI)):
+        own = [term for term in result.terms if term.symbol == symbol]
+        if mean is not None and not result.double:
+            origins = " and ".join(dict.fromkeys(term.origin.replace("table", "tabulated") for term in own))
+            is_mean = len({term.value for term in own}) > 1
+            yield Card(SYMBOLS[symbol], f"{mean:z.3f}", unit, origins + "; a weighted mean" * is_mean)
+
+
+def _facts(result: WindowResult) -> dict[str, str]:
+    standards = [
+        "ISO 10077-1",
+        *(standard for section in result.sections.values() for standard in headline.standards(section)),
+        *["EN 673:2011 for U_g"] * bool(result.glazings),
+    ]
+    areas = {"frame": result.a_f, "glazing": result.a_g, "panels": result.a_p}
+    facts = {
+        "Standard": "; ".join(dict.fromkeys(standards)),
+        "Cavity method": "; ".join(dict.fromkeys(map(headline.cavity_method, result.sections.values()))),
+        "Size": f"{result.width:g} × {result.height:g} mm, A_w = {result.a_w:.3f} m²; "
+        + ", ".join(f"{part} {100 * area / result.a_w:.0f} %" for part, area in areas.items() if area),
+    }
+    if result.sections:
+        verdict = "every section met" if result.tolerance_met else "a section did NOT meet"
+        bounds = ". The bounds cover the sections' meshes only" * bool(result.u_w_bounds)
+        facts["Accuracy"] = f"{verdict} its tolerance{bounds}"
+    return {heading: text for heading, text in facts.items() if text}
+
+
+def _terms(title: str, terms: Sequence[Term]) -> Table:
+    largest = max((abs(term.share) for term in terms), default=0) or 1
+    rows: list[list[Cell]] = [
+        [
+            term.name,
+            Symbol(SYMBOLS[term.symbol]),
+            f"{term.value:z.4f}",
+            f"{term.area:.4f} m²" if term.length is None else f"{term.length * MM:.4f} m",
+            f"{term.heat_loss:z.4f}",
+            Bar(max(term.share, 0) / largest, f"{100 * term.share:z.0f} %", 16),
+            origin_of(term.origin, term.source),
+        ]
+        for term in terms
+    ]
+    heads = ("Part", "", "Value", "Over", "W/K", "Share", "From")
+    return Table(title, heads, "<<>>><<", rows, f"U is in {U}, and Ψ in {PSI}.")
+
+
+def _sizes(result: WindowResult) -> Table:
+    labels = list(headline_values(result))
+    rows = [
+        (f"{s.width:g} × {s.height:g}", *(f"{significant(u)} ({u:.3f})" for u in headline_values(s).values()))
+        for s in result.sizes
+    ]
+    return Table(f"Other sizes, {U}", ("Size, mm", *labels), "<" + ">" * len(labels), rows)
+
+
+def _fields(result: WindowResult) -> Table:
+    rows = [(f.name, *(f"{length:,.1f}" for length in (f.x, f.y, f.width, f.height))) for f in result.fields]
+    heads = ("Field", "From the left, mm", "From the bottom, mm", "Width, mm", "Height, mm")
+    return Table("The visible fields", heads, "<>>>>", rows)
+
+
+def _glazings(result: WindowResult) -> Iterator[Table]:
+    for glazing in result.glazings:
+        heads, *rows = glazing_layers(glazing)
+        title = f"{glazing.build_up}: U_g = {glazing.u_g:.3f} {U}, at {glazing.slope:g}° from the horizontal"
+        cells: list[list[Cell]] = [
+            [layer, thickness, Symbol(what), resistance, " and ".join(faces.split())]
+            for layer, thickness, what, resistance, faces in rows
+        ]
+        yield Table(title, heads, "<><>>", cells)
+
+
+def _section(source: str, result: Result, stem: str) -> dict[str, Any]:
+    fields = fields_of(result)
+    return {
+        "name": source,
+        "link": quote(f"{stem}.html", errors="surrogateescape"),
+        "cards": headline.cards(result),
+        "facts": headline.facts(result),
+        "is_wide": is_wide(fields),
+        "drawings": [picture(fields, kind, large=True) for kind in ("materials", "isotherms")],
+        "steps": steps(result),
+        "tables": [
+            tables.materials(fields),
+            tables.surfaces(result),
+            tables.cavities(result),
+            tables.accuracy(result, "Accuracy"),
+        ],
+    }
