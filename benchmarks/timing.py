@@ -5,8 +5,11 @@ import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
+import frameflow
+
 SECTIONS = Path(__file__).parent / "sections"
 EXAMPLES = Path(__file__).parents[1] / "cases" / "examples"
+LARGE = SECTIONS / "aluminium-rounded.toml"  # which is refined to make large meshes
 
 
 def seconds(task: Callable[[], object]) -> float:
@@ -19,6 +22,18 @@ def medians(tasks: Mapping[str, Callable[[], object]], repeats: int) -> dict[str
     """Each task's median time in seconds, after one run to warm it."""
     rounds = [{name: seconds(task) for name, task in tasks.items()} for _ in range(repeats + 1)]
     return {name: statistics.median(times[name] for times in rounds[1:]) for name in tasks}
+
+
+def tolerance_for(nodes: int) -> float:
+    """At which the large section gets about so many nodes. They grow as 1 over the tolerance."""
+    tolerance = 1e-4
+    for _ in range(2):
+        tolerance *= frameflow.solve(LARGE, tolerance=tolerance).nodes / nodes
+    return tolerance
+
+
+def solved_with(nodes: int) -> "frameflow.Result":
+    return frameflow.solve(LARGE, tolerance=tolerance_for(nodes))
 
 
 def report(what: str, value: float, *, least: float | None = None, most: float | None = None) -> None:

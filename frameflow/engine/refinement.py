@@ -23,9 +23,10 @@ _ROUGH = 0.01  # the error left by the linear solver on the way, as a share of t
 _SETTLED = 1e-6  # and at the end
 _ACCURATE = 1e-13  # or, without bounds, as a share of the dissipation
 _EXACT = 1e-10  # a relative error that is only rounding
-_STRIDE = 3.0  # the most by which one round aims to narrow the gap
+_STRIDE = 3.3  # the most by which one round aims to narrow the gap
+_LAST = 2.7  # the stride that is saved for the last round
 _CHECK = 2.2  # and by which a round does that only shows whether the temperatures are steady
-_AIM = 0.92  # of the gap allowed, so that the last round seldom just misses
+_AIM = 0.95  # of the gap allowed, so that the last round seldom just misses
 _HOPELESS = 4  # times the node limit
 _WORTH_TRYING = 100_000  # nodes
 
@@ -144,8 +145,8 @@ class _Loop:
             allowed, total = self._allowed_gap(record), float(root.sum())
             if total**2 / allowed / 2 > _HOPELESS * limit and record.nodes > min(_WORTH_TRYING, limit / 4):
                 return None
-            aim = max(_AIM * allowed, record.gap / _STRIDE) if record.gap > allowed else record.gap / _CHECK
-            pieces = root * (total / aim)
+            stride = _stride(record.gap / (_AIM * allowed)) if record.gap > allowed else _CHECK
+            pieces = root * (total * stride / record.gap)
         else:
             pieces, corners = _doubling(root, 2.0), 0
         for wanted in (record.reading.triangles, np.argmax(pieces)):
@@ -167,6 +168,11 @@ class _Loop:
         earlier = None if stage.bounds or not self.is_finite else _halfway(record, history)
         estimate = _change(record, earlier) if earlier else None
         return Solution(self.layout, stage, _inflow(self.layout, stage), record.reading, estimate, shortfall)
+
+
+def _stride(needed: float) -> float:
+    """By how much to narrow the gap in this round. The last is the dearest, so it should be a long one."""
+    return needed if needed <= _STRIDE else min(needed / _LAST, _STRIDE)
 
 
 def _doubling(root: Floats, growth: float) -> Floats:

@@ -1,74 +1,79 @@
 """Local refinement by newest-vertex bisection."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from frameflow_solvers.compiling import Flags, Floats, Ints, ints, kernel
-from frameflow_solvers.mesh import Mesh, connect
+from frameflow_solvers.compiling import Flags, Floats, Ints, kernel
+from frameflow_solvers.mesh import Mesh
 
 _HALVE, _QUARTER = 1.5, 3.0  # wanted pieces from which a triangle is cut in two, and in four
-_AGAIN = 6.0  # wanted pieces from which another step pays
-_MOST_STEPS = 3
+_CORNER_STEPS = (
+    (24.0, 6.0),
+    (12.0, 3.0),
+)  # a step is taken if a corner wants the first, by all that want the second
+
+
+class _Arrays(NamedTuple):
+    """A mesh's arrays, in its order, and the pieces wanted of each triangle."""
+
+    points: Floats
+    triangles: Ints
+    face: Ints
+    edges: Ints
+    triangle_edges: Ints
+    segments: Ints
+    segment_edge: Ints
+    tag: Ints
+    root_triangle: Ints
+    root_segment: Ints
+    parents: Ints
+    pieces: Floats
 
 
 def refine(mesh: Mesh, pieces: Floats, corners: int = 0) -> Mesh:
     """Cut each triangle into about so many `pieces`, four at most, and leave no node hanging.
 
     The gradient may be infinite at the first `corners` nodes. A piece there keeps much of its triangle's
-    error, so it is cut again if many more pieces are wanted. That spares a round of solving.
+    error, so corners that want many pieces are cut up to twice beforehand. That spares rounds of solving.
     """
-    for _ in range(_MOST_STEPS - 1):
-        mesh, parent = _bisected(mesh, pieces)
-        pieces, wanted = np.zeros(len(parent)), pieces
-        if _inherit(wanted, parent, mesh.triangles, corners, pieces) < _AGAIN:
-            return mesh
-    return _bisected(mesh, pieces)[0]
-
-
-@kernel
-def _inherit(wanted: Floats, parent: Ints, triangles: Ints, corners: int, pieces: Floats) -> float:
-    """Fill in the `pieces` still wanted of the triangles at corners, and give the most."""
-    most, first = 0.0, 0
-    for end in range(1, len(parent) + 1):
-        if end < len(parent) and parent[end] == parent[first]:
-            continue
-        for t in range(first, end):
-            if min(triangles[t, 0], triangles[t, 1], triangles[t, 2]) < corners:
-                pieces[t] = wanted[parent[t]] / (end - first) ** 0.5
-                most = max(most, pieces[t])
-        first = end
-    return most
-
-
-def _bisected(mesh: Mesh, pieces: Floats) -> tuple[Mesh, Ints]:
-    marked = np.zeros(len(mesh.edges), bool)
-    added = _mark(mesh.triangle_edges, pieces, marked)
-    cut = np.flatnonzero(marked)
-    middle = np.full(len(mesh.edges), -1, np.int32)
-    middle[cut] = len(mesh.points) + np.arange(len(cut))
-    parents = mesh.edges.take(cut, 0)
-    middles = (mesh.points.take(parents[:, 0], 0) + mesh.points.take(parents[:, 1], 0)) / 2
-    points = np.concatenate([mesh.points, middles])
-
-    triangles = np.empty((len(mesh.triangles) + added, 3), np.int32)
-    parent = np.empty(len(triangles), np.int32)
-    _bisect(mesh.triangles, mesh.triangle_edges, middle, triangles, parent)
-
-    halfway = middle.take(mesh.segment_edge)
-    halved = np.flatnonzero(halfway >= 0)
-    source = np.concatenate([np.arange(len(halfway)), halved])
-    segments = mesh.segments.take(source, 0)
-    segments[halved, 1] = segments[len(halfway) :, 0] = halfway[halved]
-    edges, triangle_edges, segment_edge = connect(len(points), triangles, segments)
-    finer = Mesh(
-        points, triangles, mesh.face.take(parent), edges, triangle_edges, segments, segment_edge,
-        mesh.tag.take(source), mesh.root_triangle.take(parent),
-        mesh.root_segment.take(source), ints(parents), mesh,
-    )  # fmt: skip
-    return finer, parent
+    own = [getattr(mesh, name) for name in _Arrays._fields[:-2]]
+    arrays = _Arrays._make([*own, mesh.parents[:0], pieces])
+    for worthwhile, least in _CORNER_STEPS if corners else ():
+        now = np.zeros(len(arrays.pieces))
+        if _at_corners(arrays.triangles, arrays.pieces, corners, least, now) >= worthwhile:
+            arrays = _bisected(arrays, now, corners)
+    return Mesh(*_bisected(arrays, arrays.pieces, 0)[:-1], mesh)
 
 
 def refine_everywhere(mesh: Mesh) -> Mesh:
     return refine(mesh, np.full(len(mesh.triangles), 4.0))
+
+
+def _bisected(old: _Arrays, now: Floats, corners: int) -> _Arrays:
+    """One step, which makes the pieces wanted `now`. The last has no `corners`, and hands no pieces on."""
+    marked = np.zeros(len(old.edges), bool)
+    triangles = _mark(old.triangle_edges, now, marked)
+    nodes, segments = np.count_nonzero(marked), np.count_nonzero(marked.take(old.segment_edge))
+    added = (nodes, triangles, triangles, nodes + triangles, triangles, segments, segments, segments)
+    added += (triangles, segments, nodes, triangles if corners else -len(now))
+    new = _Arrays._make(
+        np.empty((len(a) + n, *a.shape[1:]), a.dtype) for a, n in zip(old, added, strict=True)
+    )
+    new.points[: len(old.points)], new.parents[: len(old.parents)] = old.points, old.parents
+    first = np.full(len(old.edges), -1, np.int32)
+    _bisect(old, new, marked, first, now, corners)
+    _split_segments(old, new, marked, first)
+    return new
+
+
+@kernel
+def _at_corners(triangles: Ints, pieces: Floats, corners: int, least: float, now: Floats) -> float:
+    most = 0.0
+    for t in range(len(pieces)):
+        if pieces[t] >= least and min(triangles[t, 0], triangles[t, 1], triangles[t, 2]) < corners:
+            now[t], most = pieces[t], max(most, pieces[t])
+    return most
 
 
 @kernel
@@ -76,12 +81,14 @@ def _mark(triangle_edges: Ints, pieces: Floats, marked: Flags) -> int:
     """Mark the edges to cut, and count the triangles that this adds."""
     for t in range(len(pieces)):
         for k in range(3 if pieces[t] >= _QUARTER else 1 if pieces[t] >= _HALVE else 0):
-            marked[triangle_edges[t, k]] = True
+            marked[np.uint32(triangle_edges[t, k])] = True
     while True:
         added, changes = 0, 0
         for t in range(len(pieces)):
-            first = int(marked[triangle_edges[t, 0]])
-            others = int(marked[triangle_edges[t, 1]]) + int(marked[triangle_edges[t, 2]])
+            first = int(marked[np.uint32(triangle_edges[t, 0])])
+            others = int(marked[np.uint32(triangle_edges[t, 1])]) + int(
+                marked[np.uint32(triangle_edges[t, 2])]
+            )
             if others > 2 * first:
                 marked[triangle_edges[t, 0]] = True
                 changes += 1
@@ -91,22 +98,78 @@ def _mark(triangle_edges: Ints, pieces: Floats, marked: Flags) -> int:
 
 
 @kernel
-def _bisect(triangles: Ints, triangle_edges: Ints, middle: Ints, children: Ints, parent: Ints) -> None:
-    n = 0
-    for t in range(len(triangles)):
-        a, b, c = triangles[t, 0], triangles[t, 1], triangles[t, 2]
-        m = middle[triangle_edges[t, 0]]
-        if m < 0:
-            children[n, 0], children[n, 1], children[n, 2], parent[n] = a, b, c, t
+def _bisect(old: _Arrays, new: _Arrays, marked: Flags, first: Ints, now: Floats, corners: int) -> None:
+    """Fill in `new`, but for its segments.
+
+    Nodes and edges are numbered as the triangles meet them, which keeps neighbours close in memory. An old
+    edge becomes edge `first`. If it is cut, that and the next are its halves, which both end at its middle.
+    """
+    points, triangles, edges, sides = new.points, new.triangles, new.edges, new.triangle_edges
+    old_triangles, old_edges, old_sides, parents = old.triangles, old.edges, old.triangle_edges, new.parents
+    node, edge, n = np.uint64(len(old.points)), np.uint64(0), np.uint64(0)
+    one, inherited = np.uint64(1), np.uint64(len(old.points) - len(old.parents))
+    for t in range(len(old_triangles)):
+        for k in range(3):
+            e = np.uint32(old_sides[t, k])
+            if first[e] >= 0:
+                continue
+            p, q = np.uint32(old_edges[e, 0]), np.uint32(old_edges[e, 1])
+            first[e], edges[edge, 0], edges[edge, 1] = edge, p, q
+            if marked[e]:
+                points[node, 0] = (points[p, 0] + points[q, 0]) / 2
+                points[node, 1] = (points[p, 1] + points[q, 1]) / 2
+                parents[node - inherited, 0], parents[node - inherited, 1] = p, q
+                edges[edge, 1], edges[edge + one, 0], edges[edge + one, 1] = node, q, node
+                node, edge = node + one, edge + one
+            edge += one
+        start, base = n, np.uint32(old_sides[t, 0])
+        a, b, c = old_triangles[t, 0], old_triangles[t, 1], old_triangles[t, 2]
+        if marked[base]:
+            halves, across = np.uint32(first[base]), np.int64(edge)
+            m, to_b = edges[halves, 1], np.int64(edges[halves, 0] != b)
+            edges[edge, 0], edges[edge, 1] = a, m
+            edge += one
+            for half in range(2):  # the triangle m, p, q, whose sides from m are to_p and to_q
+                p, q, e = (a, b, old_sides[t, 2]) if half == 0 else (c, a, old_sides[t, 1])
+                to_p, to_q = (across, halves + to_b) if half == 0 else (halves + 1 - to_b, across)
+                far = np.uint32(first[np.uint32(e)])
+                if marked[np.uint32(e)]:
+                    k, at_p = edges[far, 1], np.int64(edges[far, 0] != p)
+                    edges[edge, 0], edges[edge, 1] = min(m, k), max(m, k)
+                    triangles[n, 0], triangles[n, 1], triangles[n, 2] = k, m, p
+                    sides[n, 0], sides[n, 1], sides[n, 2] = to_p, far + at_p, edge
+                    n += one
+                    triangles[n, 0], triangles[n, 1], triangles[n, 2] = k, q, m
+                    sides[n, 0], sides[n, 1], sides[n, 2] = to_q, edge, far + 1 - at_p
+                    edge += one
+                else:
+                    triangles[n, 0], triangles[n, 1], triangles[n, 2] = m, p, q
+                    sides[n, 0], sides[n, 1], sides[n, 2] = far, to_q, to_p
+                n += one
+        else:
+            for k in range(3):
+                triangles[n, k], sides[n, k] = old_triangles[t, k], first[np.uint32(old_sides[t, k])]
+            n += one
+        for child in range(start, n):
+            new.face[child], new.root_triangle[child] = old.face[t], old.root_triangle[t]
+            if corners and now[t] == 0:
+                new.pieces[child] = old.pieces[t] / (n - start)
+            elif corners:
+                at_corner = min(triangles[child, 0], triangles[child, 1], triangles[child, 2]) < corners
+                new.pieces[child] = now[t] / 2 if at_corner else 0.0
+
+
+@kernel
+def _split_segments(old: _Arrays, new: _Arrays, marked: Flags, first: Ints) -> None:
+    """A segment's first half keeps its number."""
+    n = len(old.segments)
+    for s in range(len(old.segments)):
+        start, end, edge = old.segments[s, 0], old.segments[s, 1], first[old.segment_edge[s]]
+        new.segments[s, 0], new.segments[s, 1], new.segment_edge[s] = start, end, edge
+        new.tag[s], new.root_segment[s] = old.tag[s], old.root_segment[s]
+        if marked[old.segment_edge[s]]:
+            middle, is_turned = new.edges[edge, 1], int(new.edges[edge, 0] != start)
+            new.segments[s, 1], new.segment_edge[s] = middle, edge + is_turned
+            new.segments[n, 0], new.segments[n, 1], new.segment_edge[n] = middle, end, edge + 1 - is_turned
+            new.tag[n], new.root_segment[n] = old.tag[s], old.root_segment[s]
             n += 1
-            continue
-        for half in range(2):
-            p, q = (a, b) if half == 0 else (c, a)
-            k = middle[triangle_edges[t, 2 - half]]
-            if k < 0:
-                children[n, 0], children[n, 1], children[n, 2], parent[n] = m, p, q, t
-                n += 1
-            else:
-                children[n, 0], children[n, 1], children[n, 2], parent[n] = k, m, p, t
-                children[n + 1, 0], children[n + 1, 1], children[n + 1, 2], parent[n + 1] = k, q, m, t
-                n += 2

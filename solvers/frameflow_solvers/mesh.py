@@ -24,7 +24,7 @@ class Mesh:
     tag: Ints  # the tiling's edge, for each segment
     root_triangle: Ints  # in the first mesh
     root_segment: Ints
-    parents: Ints  # for each added node, the two that it lies midway between
+    parents: Ints  # for each added node, the two earlier ones that it lies midway between
     coarser: "Mesh | None"
 
     @cached_property
@@ -47,8 +47,10 @@ class Mesh:
         """Node values of this mesh or of any coarser one, on this mesh."""
         if len(values) == len(self.points) or self.coarser is None:
             return values
-        values = self.coarser.interpolated(values)
-        return np.concatenate([values, (values[self.parents[:, 0]] + values[self.parents[:, 1]]) / 2])
+        result = np.empty(len(self.points))
+        result[: len(self.coarser.points)] = self.coarser.interpolated(values)
+        _interpolate(self.parents, result)
+        return result
 
     def locate(self, points: Floats) -> tuple[Ints, Floats, Floats]:
         """For each point: the nearest triangle, the weights of its corners, and how far outside it lies."""
@@ -58,6 +60,13 @@ class Mesh:
             _locate(self.points, self.triangles, floats(points), found, weights, outside)
         weights = weights.clip(0)
         return found, weights / weights.sum(axis=1, keepdims=True), outside.clip(0)
+
+
+@kernel
+def _interpolate(parents: Ints, values: Floats) -> None:
+    old = len(values) - len(parents)
+    for added in range(len(parents)):
+        values[old + added] = (values[parents[added, 0]] + values[parents[added, 1]]) / 2
 
 
 @kernel

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frameflow_solvers.compiling import Flags, Floats, Ints
+from frameflow_solvers.compiling import Flags, Floats, Ints, kernel
 from frameflow_solvers.mesh import Mesh
 
 HELD = -1
@@ -17,20 +17,13 @@ class Unknowns:
     parents: Ints  # of the unknowns that this level added
 
     def refined(self, mesh: Mesh, is_tied: Flags) -> "Unknowns":
-        """On a finer mesh. A node added on a tiling edge that `is_tied` follows its parents."""
-        assert mesh.coarser is not None
-        old = len(mesh.coarser.points)
-        if old > len(self.of_node):
-            between = self.refined(mesh.coarser, is_tied)
-            last = between.refined(mesh, is_tied)
-            return Unknowns(last.of_node, last.count, np.concatenate([between.parents, last.parents]))
-        parents = self.of_node.take(mesh.parents)
-        is_new = np.ones(len(mesh.points), bool)
-        is_new[mesh.segments[:, 0][is_tied.take(mesh.tag)]] = False
-        is_new = is_new[old:]
-        added = np.where(is_new, np.cumsum(is_new, dtype=np.int32) + np.int32(self.count - 1), parents[:, 0])
-        parents = parents.compress(is_new, 0)
-        return Unknowns(np.concatenate([self.of_node, added]), self.count + len(parents), parents)
+        """On the next finer mesh. A node added on a tiling edge that `is_tied` follows its parents."""
+        follows = np.zeros(len(mesh.points), bool)
+        follows[mesh.segments[:, 0][is_tied.take(mesh.tag)]] = True
+        of_node, parents = np.empty(len(mesh.points), np.int32), np.empty_like(mesh.parents)
+        of_node[: len(self.of_node)] = self.of_node
+        added = _number(mesh.parents, follows, self.count, of_node, parents)
+        return Unknowns(of_node, self.count + added, parents[:added])
 
     def gathered(self, at_nodes: Floats) -> Floats:
         """Sums over each unknown's nodes."""
@@ -45,3 +38,16 @@ class Unknowns:
     def spread(self, values: Floats) -> Floats:
         """Node values, with 0 at the held nodes."""
         return np.append(values, 0.0).take(self.of_node)
+
+
+@kernel
+def _number(node_parents: Ints, follows: Flags, count: int, of_node: Ints, parents: Ints) -> int:
+    old, added = len(of_node) - len(node_parents), 0
+    for n in range(len(node_parents)):
+        a, b = of_node[node_parents[n, 0]], of_node[node_parents[n, 1]]
+        if follows[old + n]:
+            of_node[old + n] = a
+        else:
+            of_node[old + n], parents[added, 0], parents[added, 1] = count + added, a, b
+            added += 1
+    return added

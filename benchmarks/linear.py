@@ -1,0 +1,104 @@
+"""The linear solver: its iterations, its speed against pyamg and SuperLU, and its use of the memory's bandwidth.
+
+The equations are the last ones of an ordinary solve, at a tolerance that gives about the nodes wanted.
+Every solver starts from zero, and stops at a residual of 1e-8 of the load.
+"""
+
+import numpy as np
+import pyamg
+from scipy.sparse.linalg import splu
+
+from benchmarks.timing import medians, report, solved_with
+from frameflow_solvers import multigrid
+from frameflow_solvers.potential import Equations, assemble
+from frameflow_solvers.sparse import to_scipy
+
+RESIDUAL = 1e-8
+GAUSS_SEIDEL = {
+    "presmoother": ("gauss_seidel", {"sweep": "forward"}),
+    "postsmoother": ("gauss_seidel", {"sweep": "backward"}),
+}
+PYAMG = {
+    "second pass": {"CF": ("RS", {"second_pass": True})},
+    "second pass, one sweep each way": {"CF": ("RS", {"second_pass": True}), **GAUSS_SEIDEL},
+    "second pass, one sweep each way, negative couplings only": {
+        "CF": ("RS", {"second_pass": True}),
+        "strength": ("classical", {"theta": 0.25, "norm": "min"}),
+        **GAUSS_SEIDEL,
+    },
+}
+
+
+def residual(matrix, values: np.ndarray, load: np.ndarray) -> float:
+    return float(np.linalg.norm(load - matrix @ values) / np.linalg.norm(load))
+
+
+def reduction_for(equations: Equations) -> tuple[float, int]:
+    """Our solver measures the residual through its preconditioner. This finds the like of the plain 1e-8."""
+    matrix, load = to_scipy(equations.multigrid.matrix), equations.supply()
+    for reduction in 10 ** -np.arange(6, 14, 0.25):
+        solved = multigrid.solve(equations.multigrid, load, np.zeros(len(load)), reduction=reduction)
+        if residual(matrix, solved.values, load) <= RESIDUAL:
+            return reduction, solved.iterations + 1
+    raise SystemExit("the residual never fell far enough")
+
+
+def against_peers(equations: Equations, reduction: float) -> None:
+    matrix, load = to_scipy(equations.multigrid.matrix).tocsr(), equations.supply()
+    matrix.indices, matrix.indptr = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
+
+    def own() -> np.ndarray:
+        built = assemble(equations.mesh, equations.problem)  # every level, and the first one's factor
+        return multigrid.solve(built.multigrid, load, np.zeros(len(load)), reduction=reduction).values
+
+    def superlu() -> np.ndarray:
+        options = {"SymmetricMode": True}
+        return splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options).solve(load)
+
+    def amg(options: dict) -> np.ndarray:
+        solver = pyamg.ruge_stuben_solver(matrix, max_coarse=2000, coarse_solver="splu", **options)
+        return solver.solve(load, tol=RESIDUAL, accel="cg", maxiter=200)
+
+    tasks = {"frameflow": own, "SuperLU": superlu}
+    tasks |= {f"pyamg, {name}": lambda options=options: amg(options) for name, options in PYAMG.items()}
+    times = medians(tasks, 1) | medians({"frameflow": own}, 3)
+    for name, task in tasks.items():
+        print(f"  {name:66}{times[name]:7.2f} s, residual {residual(matrix, task(), load):.0e}")
+    own_time = times.pop("frameflow")
+    report("Speed over the better of pyamg and SuperLU", min(times.values()) / own_time, least=4)
+
+
+def bandwidth(equations: Equations) -> None:
+    """The bytes that each kernel must move at least, over its time, against a plain copy of 400 MB."""
+    grid, size = equations.multigrid, len(equations.mesh.points)
+    matrix, levels = sum(a.nbytes for a in grid.matrix), sum(a.nbytes for a in grid.levels)
+    source, target = np.ones(50_000_000), np.ones(50_000_000)
+    x, image, saved = np.ones(size), np.empty(size), np.empty((len(grid.levels.unknowns) + size, 2))
+    kernels = {
+        "copy": (lambda: np.copyto(target, source), 2 * source.nbytes),
+        "matrix times vector": (
+            lambda: multigrid._multiply(grid.matrix, multigrid.UNCOUPLED, x, np.empty(0), image),
+            matrix + 2 * x.nbytes,
+        ),
+        "multigrid cycle": (
+            lambda: multigrid._cycle(grid.matrix, grid.levels, grid.coarse, x.copy(), saved, image),
+            2 * (matrix + levels + saved.nbytes) + 6 * x.nbytes,
+        ),
+    }
+    times = medians({name: task for name, (task, _) in kernels.items()}, 7)
+    rates = {name: moved / times[name] / 1e9 for name, (_, moved) in kernels.items()}
+    for name, rate in rates.items():
+        print(f"  {name:22}{rate:6.1f} GB/s, {rate / rates['copy']:.0%} of the copy")
+
+
+def main() -> None:
+    for nodes in (10_000, 1_000_000):
+        equations = solved_with(nodes).solution.stage.potential.equations
+        reduction, iterations = reduction_for(equations)
+        report(f"Iterations at {len(equations.mesh.points):,} nodes", iterations, most=30)
+    against_peers(equations, reduction)
+    bandwidth(equations)
+
+
+if __name__ == "__main__":
+    main()
