@@ -1,4 +1,4 @@
-"""The linear solver: its iterations, its speed against pyamg and SuperLU, and its use of the memory's bandwidth.
+"""The linear solver: its iterations, its speed against pyamg and SuperLU, and its use of memory bandwidth.
 
 The equations are the last ones of an ordinary solve, at a tolerance that gives about the nodes wanted.
 Every solver starts from zero, and stops at a residual of 1e-8 of the load.

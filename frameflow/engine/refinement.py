@@ -20,8 +20,7 @@ from frameflow_solvers.mesh import Mesh
 _MOST_ROUNDS = 40
 _FIRST_CHANGE = 0.02  # to which coefficients settle on the first mesh
 _ROUGH = 0.01  # the error left by the linear solver on the way, as a share of the mesh's
-_SETTLED = 1e-6  # and at the end
-_ACCURATE = 1e-13  # or, without bounds, as a share of the dissipation
+_ACCURATE, _BOUNDED = 1e-13, 1e-9  # and at the end, as a share of the dissipation, without and with bounds
 _EXACT = 1e-10  # a relative error that is only rounding
 _STRIDE = 3.3  # the most by which one round aims to narrow the gap
 _LAST = 2.7  # the stride that is saved for the last round
@@ -101,12 +100,12 @@ class _Loop:
                 record.gap * record.nodes / len(finer.points) or 1e-3 * self.tolerance * record.dissipation
             )
             may_be_last = stage.bounds and record.gap <= _STRIDE * self._allowed_gap(record)
-            own = self._accurate(record) / _STRIDE if may_be_last and not stage.terms else _ROUGH * error
+            own = self._accurate(record) / 2 if may_be_last and not stage.terms else _ROUGH * error
             stage = self.stages.finer(stage, finer, own, _ROUGH * error)
 
     def _accurate(self, record: _Record) -> float:
         """The error that the linear solver may leave at the end. Bounds allow for it; nothing else does."""
-        return max(_ACCURATE * record.dissipation, _SETTLED * record.gap)
+        return max(_ACCURATE * record.dissipation, min(_BOUNDED * record.dissipation, _ROUGH * record.gap))
 
     def _polished(self, stage: Stage, record: _Record) -> tuple[Stage, _Record]:
         change = min(max(self.tolerance, 1e-5), 1e-3)

@@ -4,14 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frameflow_solvers.compiling import Flags, Floats, Ints, kernel
+from frameflow_solvers.compiling import Flags, Floats, Ints, grown, kernel
 from frameflow_solvers.mesh import Mesh
 
 _HALVE, _QUARTER = 1.5, 3.0  # wanted pieces from which a triangle is cut in two, and in four
-_CORNER_STEPS = (
-    (24.0, 6.0),
-    (12.0, 3.0),
-)  # a step is taken if a corner wants the first, by all that want the second
+# For each step: the pieces that some corner must want for it to be taken, and for a corner to take part.
+_CORNER_STEPS = ((24.0, 6.0), (12.0, 3.0))
 
 
 class _Arrays(NamedTuple):
@@ -53,14 +51,23 @@ def refine_everywhere(mesh: Mesh) -> Mesh:
 def _bisected(old: _Arrays, now: Floats, corners: int) -> _Arrays:
     """One step, which makes the pieces wanted `now`. The last has no `corners`, and hands no pieces on."""
     marked = np.zeros(len(old.edges), bool)
-    triangles = _mark(old.triangle_edges, now, marked)
-    nodes, segments = np.count_nonzero(marked), np.count_nonzero(marked.take(old.segment_edge))
-    added = (nodes, triangles, triangles, nodes + triangles, triangles, segments, segments, segments)
-    added += (triangles, segments, nodes, triangles if corners else -len(now))
-    new = _Arrays._make(
-        np.empty((len(a) + n, *a.shape[1:]), a.dtype) for a, n in zip(old, added, strict=True)
+    triangles = len(old.triangles) + _mark(old.triangle_edges, now, marked)
+    cut = int(np.count_nonzero(marked))
+    segments = len(old.segments) + int(np.count_nonzero(marked.take(old.segment_edge)))
+    new = _Arrays(
+        points=grown(old.points, len(old.points) + cut),
+        triangles=np.empty((triangles, 3), np.int32),
+        face=np.empty(triangles, np.int32),
+        edges=np.empty((len(old.edges) + cut + triangles - len(old.triangles), 2), np.int32),
+        triangle_edges=np.empty((triangles, 3), np.int32),
+        segments=np.empty((segments, 2), np.int32),
+        segment_edge=np.empty(segments, np.int32),
+        tag=np.empty(segments, np.int32),
+        root_triangle=np.empty(triangles, np.int32),
+        root_segment=np.empty(segments, np.int32),
+        parents=grown(old.parents, len(old.parents) + cut),
+        pieces=np.empty(triangles if corners else 0),
     )
-    new.points[: len(old.points)], new.parents[: len(old.parents)] = old.points, old.parents
     first = np.full(len(old.edges), -1, np.int32)
     _bisect(old, new, marked, first, now, corners)
     _split_segments(old, new, marked, first)

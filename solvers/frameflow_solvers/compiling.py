@@ -39,6 +39,13 @@ def floats(values: Any) -> Floats:
     return np.ascontiguousarray(values, np.float64)
 
 
+def grown(array: NDArray[Any], length: int) -> NDArray[Any]:
+    """A copy with room for `length` rows. The added ones are not set."""
+    result = np.empty_like(array, shape=(length, *array.shape[1:]))
+    result[: len(array)] = array
+    return result
+
+
 class _CompilingNotice(event.Listener):  # type: ignore[misc]
     text = "frameflow: compiling the solver. This happens once, and takes about half a minute."
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from frameflow_solvers.compiling import Floats, Ints, Unsigned, kernel
 from frameflow_solvers.errors import SolverError
-from frameflow_solvers.sparse import Matrix
+from frameflow_solvers.sparse import Matrix, mirrored
 
 
 class Factor(NamedTuple):
@@ -21,7 +21,7 @@ class Factor(NamedTuple):
 
 def factor(matrix: Matrix, order: Unsigned | None = None) -> Factor:
     """Factor `matrix`. The `order` of a matrix with a like pattern saves finding one."""
-    size = len(matrix.diagonal)
+    matrix, size = mirrored(matrix), len(matrix.diagonal)
     order, starts = _good_order(matrix) if order is None else order, np.zeros(size + 1, np.uint32)
     work = np.full((5, size), -1, np.int32)
     _count_columns(matrix.starts, matrix.columns, order, starts, work)

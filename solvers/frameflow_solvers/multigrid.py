@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frameflow_solvers.compiling import Floats, Ints, Unsigned, kernel
+from frameflow_solvers.compiling import Flags, Floats, Ints, Unsigned, grown, kernel
 from frameflow_solvers.errors import SolverError
 from frameflow_solvers.factoring import Factor, factor
 from frameflow_solvers.sparse import Matrix
@@ -21,7 +21,7 @@ _MOST_FACTORED = 400_000
 
 
 class Levels(NamedTuple):
-    """The rows that the middle levels sweep, one level after another, and every added unknown's parents."""
+    """The rows that the middle levels need, one level after another, and every added unknown's parents."""
 
     sizes: Ints  # unknowns on each level, from the first to the finest
     first_row: Ints  # of each middle level, and one past the last
@@ -29,7 +29,7 @@ class Levels(NamedTuple):
     starts: Unsigned
     columns: Unsigned
     values: Floats
-    diagonal: Floats
+    diagonal: Floats  # 0 for a row that is not swept, but holds an entry of one that is
     parents: Ints  # -1 for a parent that is held
 
 
@@ -82,37 +82,45 @@ def exact(matrix: Matrix, order: Unsigned | None = None) -> Multigrid:
 def _with_swept_rows(levels: Levels, matrix: Matrix) -> Levels:
     swept = np.zeros(levels.sizes[-1] + 1, bool)
     swept[levels.sizes[-2] :] = swept[levels.parents[levels.sizes[-2] - levels.sizes[0] :].ravel()] = True
-    rows = np.flatnonzero(swept[:-1])
-    ends = levels.starts[-1] + np.cumsum(np.diff(matrix.starts)[rows], dtype=np.uint32)
-    starts, used = np.concatenate([levels.starts, ends]), len(levels.columns)
-    columns, values = np.empty(starts[-1], np.uint32), np.empty(starts[-1])
-    columns[:used], values[:used] = levels.columns, levels.values
-    unknowns = rows.astype(np.uint32)
-    _copy_rows(matrix.starts, matrix.columns, matrix.values, unknowns, columns[used:], values[used:])
-    return levels._replace(
-        first_row=np.append(levels.first_row, np.int32(len(starts) - 1)),
-        unknowns=np.concatenate([levels.unknowns, unknowns]),
-        starts=starts,
-        columns=columns,
-        values=values,
-        diagonal=np.concatenate([levels.diagonal, matrix.diagonal[rows]]),
+    rows = np.empty(levels.sizes[-1], np.uint32)
+    count, entries = _needed_rows(matrix, swept, rows)
+    total, used = len(levels.unknowns) + count, len(levels.columns) + entries
+    result = levels._replace(
+        first_row=np.append(levels.first_row, np.int32(total)),
+        unknowns=np.concatenate([levels.unknowns, rows[:count]]),
+        starts=grown(levels.starts, total + 1),
+        columns=grown(levels.columns, used),
+        values=grown(levels.values, used),
+        diagonal=grown(levels.diagonal, total),
     )
+    _copy_rows(matrix, swept, result)
+    return result
 
 
 @kernel
-def _copy_rows(
-    starts: Unsigned,
-    columns: Unsigned,
-    values: Floats,
-    rows: Unsigned,
-    to_columns: Unsigned,
-    to_values: Floats,
-) -> None:
-    n = np.uint64(0)
-    for i in rows:
+def _needed_rows(matrix: Matrix, swept: Flags, rows: Unsigned) -> tuple[int, int]:
+    starts, columns = matrix.starts, matrix.columns
+    count, entries = 0, np.int64(0)
+    for i in range(len(rows)):
+        is_needed, k = swept[i], np.uint64(starts[i])
+        while not is_needed and k < starts[i + 1]:
+            is_needed, k = swept[columns[k]], k + np.uint64(1)
+        if is_needed:
+            rows[count] = i
+            count, entries = count + 1, entries + np.int64(starts[i + 1] - starts[i])
+    return count, int(entries)
+
+
+@kernel
+def _copy_rows(matrix: Matrix, swept: Flags, levels: Levels) -> None:
+    starts, columns, values, diagonal = matrix
+    n = np.uint64(levels.starts[levels.first_row[-2]])
+    for row in range(levels.first_row[-2], levels.first_row[-1]):
+        i = levels.unknowns[row]
         for k in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
-            to_columns[n], to_values[n] = columns[k], values[k]
+            levels.columns[n], levels.values[n] = columns[k], values[k]
             n += np.uint64(1)
+        levels.starts[row + 1], levels.diagonal[row] = n, diagonal[i] if swept[i] else 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -205,11 +213,12 @@ def _multiply(matrix: Matrix, coupling: Coupling, x: Floats, means: Floats, imag
     starts, columns, values, diagonal = matrix
     product = 0.0
     for i in range(len(x)):
-        total = diagonal[i] * x[i]
+        own, below = x[i], 0.0
         for k in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
-            total += values[k] * x[columns[k]]
-        image[i] = total
-        product += total * x[i]
+            below += values[k] * x[columns[k]]
+            image[columns[k]] += values[k] * own
+        image[i] = diagonal[i] * own + below
+        product += (diagonal[i] * own + 2 * below) * own
     weight_starts, weight_columns, weights, starts, columns, values = coupling
     for i in range(len(means)):
         total = 0.0
@@ -240,12 +249,18 @@ def _cycle(
         shift = np.uint64(0 if local else len(unknowns))
         for row in range(np.uint64(begin), np.uint64(end)):
             i = np.uint64(unknowns[row]) if local else row
-            change = residual[i] / diagonal[row]
-            saved[shift + row, 0], residual[i] = change, 0.0
-            for k in range(np.uint64(starts[row]), np.uint64(starts[row + np.uint64(1)])):
+            entries = range(np.uint64(starts[row]), np.uint64(starts[row + np.uint64(1)]))
+            saved[shift + row, 1] = total = residual[i]
+            inverse = 1 / diagonal[row] if diagonal[row] > 0 else 0.0
+            for k in entries:
+                total -= values[k] * x[columns[k]]
+            x[i] = change = total * inverse
+            residual[i] = 0.0 if diagonal[row] > 0 else total
+            for k in entries:
                 residual[columns[k]] -= values[k] * change
         for row in range(np.uint64(begin), np.uint64(end)):
-            saved[shift + row, 1] = residual[np.uint64(unknowns[row]) if local else row]
+            i = np.uint64(unknowns[row]) if local else row
+            saved[shift + row, 0], x[i] = x[i], 0.0
         for added in range(sizes[level] - 1, sizes[level - 1] - 1, -1):
             for side in range(2):
                 parent = parents[added - sizes[0], side]
@@ -260,14 +275,21 @@ def _cycle(
         starts, columns, values, diagonal = Matrix(*levels[3:7]) if local else matrix
         begin, end = (first_row[level - 1], first_row[level]) if local else (np.int32(0), sizes[level])
         shift = np.uint64(0 if local else len(unknowns))
+        for row in range(np.uint64(begin), np.uint64(end)):
+            i = np.uint64(unknowns[row]) if local else row
+            x[i], residual[i] = x[i] + saved[shift + row, 0], saved[shift + row, 1]
         for back in range(end - 1, begin - 1, -1):
             own = np.uint64(back)
-            total = saved[shift + own, 1]
-            for k in range(np.uint64(starts[own]), np.uint64(starts[own + np.uint64(1)])):
-                total -= values[k] * x[columns[k]]
-            x[np.uint64(unknowns[own]) if local else own] = total / diagonal[own]
-        for row in range(np.uint64(begin), np.uint64(end)):
-            x[np.uint64(unknowns[row]) if local else row] += saved[shift + row, 0]
+            i = np.uint64(unknowns[own]) if local else own
+            entries = range(np.uint64(starts[own]), np.uint64(starts[own + np.uint64(1)]))
+            if diagonal[own] > 0:
+                total, inverse = residual[i], 1 / diagonal[own]
+                for k in entries:
+                    total -= values[k] * x[columns[k]]
+                x[i] = total * inverse
+            value = x[i]
+            for k in entries:
+                residual[columns[k]] -= values[k] * value
 
 
 @kernel

@@ -6,12 +6,11 @@ costs time, but never correctness, so no exact predicates are needed.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from frameflow_solvers.compiling import Floats, Ints, ints, kernel
+from frameflow_solvers.compiling import Floats, Ints, grown, ints, kernel
 from frameflow_solvers.mesh import Mesh, rooted
 
 
@@ -43,13 +42,13 @@ def improved(mesh: Mesh, lines: Ints, degrees: float, shortest: float, most_adde
     nodes, triangles = len(mesh.points) + most_added, len(mesh.triangles) + 2 * most_added
     room = len(mesh.triangles) + 64  # for the triangles that one insertion replaces
     work = _Work(
-        points=_grown(mesh.points, nodes),
-        line=_grown(np.full(len(mesh.points), -1, np.int32), nodes),
-        node=_grown(mesh.triangles.ravel(), 3 * triangles),
-        twin=_grown(ints(twin), 3 * triangles),
-        tag=_grown(ints(np.where(segment < 0, -1, 2 * mesh.tag.take(segment) + against)), 3 * triangles),
-        face=_grown(mesh.face, triangles),
-        stamp=_grown(np.zeros(len(mesh.face), np.int32), triangles),
+        points=grown(mesh.points, nodes),
+        line=grown(np.full(len(mesh.points), -1, np.int32), nodes),
+        node=grown(mesh.triangles.ravel(), 3 * triangles),
+        twin=grown(ints(twin), 3 * triangles),
+        tag=grown(ints(np.where(segment < 0, -1, 2 * mesh.tag.take(segment) + against)), 3 * triangles),
+        face=grown(mesh.face, triangles),
+        stamp=grown(np.zeros(len(mesh.face), np.int32), triangles),
         hole=np.empty(room + 2, np.int32),
         rim=np.empty((3 * room, 5), np.int32),
         leaving=np.empty(nodes, np.int32),
@@ -64,12 +63,6 @@ def improved(mesh: Mesh, lines: Ints, degrees: float, shortest: float, most_adde
     return rooted(
         work.points[:nodes].copy(), corners, work.face[:triangles].copy(), segments, tag[3 * t + k] // 2
     )
-
-
-def _grown(array: NDArray[Any], length: int) -> NDArray[Any]:
-    result = np.empty_like(array, shape=(length, *array.shape[1:]))
-    result[: len(array)] = array
-    return result
 
 
 @kernel

@@ -73,6 +73,7 @@ def solve_stream(
     conductance = conductances(mesh, tensor)
     conductance[mesh.segment_edge[surface.index]] += surface.resistance / surface.length
     matrix = network_matrix(mesh.edges, conductance, unknowns.of_node, np.zeros(unknowns.count))
+    del conductance  # a large mesh's memory is at its peak here
     start, end = unknowns.of_node[surface.start] + 1, unknowns.of_node[surface.end] + 1
     load = at_ends(unknowns.count + 1, start, end, surface.ambient, -surface.ambient)[1:]
     if channels is not None:
