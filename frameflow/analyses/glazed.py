@@ -3,15 +3,13 @@
 import dataclasses
 
 from frameflow.analyses.result import Result
-from frameflow.analyses.steady import solve_steady
-from frameflow.frames.prepare import prepare
+from frameflow.analyses.steady import with_frame
 from frameflow.model.section import Section
 
 
-def solve_frame(section: Section) -> Result:
-    """The run of the section as it is described, with what a second run with the panel adds to it."""
-    prepared = prepare(section)
-    result = solve_steady(prepared)
+def as_frame(result: Result, prepared: Section, section: Section) -> Result:
+    """The run of the section as it is described, with U_f, and what a second run with the panel adds."""
+    result = with_frame(result)
     is_asked = bool(section.glazing.psi or section.glazing.build_up)
     kinds = {material.kind for material in result.materials}
     may_hold_infill = "glass" in kinds or ("gasket" in kinds and result.u_f is None)

@@ -51,6 +51,6 @@ class Coupling:
     temperatures: tuple[float, ...]  # °C, the coldest first
     boundaries: tuple[tuple[str, ...], ...]  # those at each temperature
     matrix: tuple[tuple[float, ...], ...]  # W/(m K); symmetric, with 0 on the diagonal
-    mesh_change: float  # relative, as the nodes last doubled
+    mesh_change: float | None  # relative, as the nodes last doubled
     surfaces: Mapping[str, WeightedPoint]  # at the coldest point of each boundary but the coldest air's
     probes: Mapping[str, WeightedPoint]

@@ -5,10 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from frameflow import schema
-from frameflow.analyses.glazed import solve_frame
+from frameflow.analyses.coupling import with_coupling
+from frameflow.analyses.glazed import as_frame
+from frameflow.analyses.junction import as_junction
 from frameflow.analyses.result import Result
+from frameflow.analyses.steady import solve_conduction
 from frameflow.analyses.u_factors import with_u_factors
 from frameflow.errors import InputError, located
+from frameflow.frames.prepare import prepare
 from frameflow.loading.load import PathLike, read_case, section_of
 from frameflow.model.overrides import overrides
 from frameflow.model.section import Section
@@ -34,7 +38,19 @@ def solve(
     with located(next(iter(section.provenance.inputs), "")):
         if section.transient is not None:
             raise InputError("the case has a [transient] table. Use frameflow.solve_transient for it.")
-        return with_u_factors(solve_frame(section))
+        return _solved(section)
+
+
+def _solved(section: Section) -> Result:
+    prepared = prepare(section)
+    result = solve_conduction(prepared)
+    result = as_junction(result, section) or as_frame(result, prepared, section)
+    result = with_coupling(with_u_factors(result))
+    if section.moisture.vapour or any(c.stated.relative_humidity is not None for c in section.conditions):
+        from frameflow.analyses.moisture import with_moisture
+
+        return with_moisture(result)
+    return result
 
 
 def _overridden(section: Section, keys: dict[str, Any]) -> Section:

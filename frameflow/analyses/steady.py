@@ -22,13 +22,19 @@ from frameflow.model.section import Section
 from frameflow.standards.iso10077_2 import frame_transmittance
 from frameflow_solvers.diffusion import Diffusion
 
+_WIDEST_FRAME = 600.0  # mm; what is wider is a window in its wall
+
 
 def solve_steady(section: Section) -> Result:
+    return with_frame(solve_conduction(section))
+
+
+def solve_conduction(section: Section) -> Result:
     layout = lay_out(section)
     problem = conduction(layout)
     warnings = _check_drive(layout, problem)
     result = result_of(solve_layout(layout, problem))
-    return _with_frame(dataclasses.replace(result, warnings=(*result.warnings, *warnings)))
+    return dataclasses.replace(result, warnings=(*result.warnings, *warnings))
 
 
 def _check_drive(layout: Layout, problem: Diffusion) -> list[str]:
@@ -177,8 +183,16 @@ def temperature_factor(result: Result) -> float | None:
     return (min(s.lowest for s in result.surfaces.values() if s.temperature == warm) - cold) / (warm - cold)
 
 
-def _with_frame(result: Result) -> Result:
+def with_frame(result: Result) -> Result:
+    """With U_f, if the section is a frame with the insulation panel."""
+    section = result.solution.layout.section
     frame, warnings = measure_frame(result.solution.layout)
+    if frame and frame.b_f > _WIDEST_FRAME and not (section.frame.width or section.glazing.psi):
+        warning = (
+            f"there is no U_f, because the frame would be {frame.b_f:.0f} mm wide. If it is, give that as "
+            "'width' in [frame]. If this is a window in its wall, give 'window' in [junction]."
+        )
+        frame, warnings = None, [warning]
     result = dataclasses.replace(result, warnings=(*result.warnings, *warnings))
     if frame is None or result.l2d is None:
         return result

@@ -12,7 +12,7 @@ from frameflow.standards import iso13788
 
 _TIGHT = 1e9  # m of air that stand for a vapour-tight layer
 _SUBLAYER = 0.02  # m²K/W
-_MOULD_RESISTANCE = 0.25  # m²K/W at an opaque inside surface
+_SKIN = 0.01  # of a sublayer
 
 
 @dataclass(frozen=True)
@@ -83,8 +83,13 @@ def vapour_path(stack: Stack) -> VapourPath:
     depths, resistances = stack.profile(divisions)
     narrowing = [stack.narrowing(*depths[i : i + 2]) for i in range(len(s_d))]
     steps = np.maximum(np.multiply(s_d, narrowing), 1e-5)
-    faces = [0, *np.cumsum(divisions).tolist()]
-    return VapourPath(depths, np.append(0.0, np.cumsum(steps)), resistances / stack.total, faces)
+    # A plane just under each surface takes what condenses there when the surface itself is saturated.
+    planes = np.arange(len(depths), dtype=float)
+    under = [at for at, i in ((_SKIN, 0), (planes[-1] - _SKIN, -1)) if divisions[i] > 1]
+    places = np.sort(np.append(planes, under))
+    columns = depths, np.append(0.0, np.cumsum(steps)), resistances / stack.total
+    depths, positions, shares = (np.interp(places, planes, column) for column in columns)
+    return VapourPath(depths, positions, shares, np.searchsorted(places, np.cumsum([0, *divisions])).tolist())
 
 
 def steady_moisture(wall: Wall, stack: Stack) -> WallMoisture | None:
@@ -95,12 +100,11 @@ def steady_moisture(wall: Wall, stack: Stack) -> WallMoisture | None:
         return None
     f_rsi = _f_rsi(stack)
     surface = stack.air[1] + f_rsi * (stack.air[0] - stack.air[1])
-    humidity = iso13788.vapour_pressure(stack.air[0], inside) / iso13788.saturation_pressure(surface)
     on_surface = WallMoisture(
         dew_point=iso13788.dew_point(stack.air[0], inside),
         mould_limit=iso13788.mould_limit(stack.air[0], inside),
         f_rsi=f_rsi,
-        surface_humidity=min(100.0, 100 * float(humidity)),
+        surface_humidity=iso13788.surface_humidity(stack.air[0], inside, surface),
     )
     if outside is None:
         return on_surface
@@ -119,7 +123,7 @@ def steady_moisture(wall: Wall, stack: Stack) -> WallMoisture | None:
 def _f_rsi(stack: Stack) -> float:
     first = stack.layers[0]
     is_pane = first.parts[0].material.kind == "glass" or (first.optics and not first.optics.is_opaque)
-    resistance = stack.surfaces[0] if is_pane else max(stack.surfaces[0], _MOULD_RESISTANCE)
+    resistance = stack.surfaces[0] if is_pane else max(stack.surfaces[0], iso13788.OPAQUE_RESISTANCE)
     return 1 - resistance / (stack.total - stack.surfaces[0] + resistance)
 
 

@@ -3,7 +3,7 @@
 from frameflow.analyses.result import Interval, Result
 from frameflow.errors import place
 from frameflow.output.glazed_summary import glazed_rows
-from frameflow.output.junction_summary import junction_blocks, junction_rows
+from frameflow.output.junction_summary import junction_blocks, junction_rows, surface_remark
 from frameflow.output.text import between, significant, table
 from frameflow.output.therm_summary import therm_blocks
 
@@ -40,9 +40,11 @@ def headline(result: Result) -> list[tuple[str, str, str]]:
         )
     rows += glazed_rows(result) + junction_rows(result)
     if result.f_rsi is not None:
-        rows.append(("f_Rsi", f"{result.f_rsi:.3f}", ""))
+        rows.append(("f_Rsi", f"{result.f_rsi:.3f}", surface_remark(result)))
+    elif result.junction:
+        rows.append(("Coldest", "inside surface", surface_remark(result)))
     if result.heat_source is not None:
-        rows.append(("Source", f"{result.heat_source:.4g} W/m", ""))
+        rows.append(("Source", f"{result.heat_source:.4g} W/m", "released in the whole section"))
     return rows
 
 

@@ -15,6 +15,7 @@ Floats = NDArray[np.float64]
 
 AIR_PERMEABILITY = 2e-10  # δ0, kg/(m s Pa)
 MOULD_HUMIDITY = 80.0  # % at a surface
+OPAQUE_RESISTANCE = 0.25  # m²K/W on an opaque inside surface, for its risk of mould or condensation
 MONTH_SECONDS = tuple(86400.0 * days for days in (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31))
 
 _FREEZING_PRESSURE = 610.5
@@ -53,6 +54,12 @@ def mould_limit(temperature: float, relative_humidity: float) -> float:
     """The surface temperature below which this air gives a surface humidity over 80 %."""
     pressure = vapour_pressure(temperature, relative_humidity)
     return float(saturation_temperature(pressure * 100 / MOULD_HUMIDITY))
+
+
+def surface_humidity(temperature: float, relative_humidity: float, surface: float) -> float:
+    """Of this air where it has the surface's temperature; 100 at most."""
+    pressure = vapour_pressure(temperature, relative_humidity)
+    return min(float(100 * pressure / saturation_pressure(surface)), 100.0)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,143 @@
+"""The cut-off planes of a section: where a plane element ends, square and adiabatic, between two surfaces."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from frameflow.engine.layout import Layout
+from frameflow.errors import place
+from frameflow.model.boundaries import Condition
+from frameflow.model.geometry import Point
+from frameflow.model.materials import Properties
+from frameflow_solvers.compiling import Floats
+
+NEAR = 0.02  # mm; lengths that differ by less are the same
+ASKEW = 2e-3  # the sine of an angle that counts as none
+_WALLS = ((100.0, 200.0), (50.0, 500.0))  # least thickness and plain length, mm; what is less may be a frame
+_LONG_ROOM_END = 500.0  # mm; what stands out so far into one air is a floor or a wall, whatever its end is
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """Points are in the tiling's coordinates. The cut runs with the outline: the element is on its left."""
+
+    layout: Layout
+    edges: tuple[int, ...]
+    airs: tuple[Condition, Condition]  # on the surfaces before it and after it
+
+    @cached_property
+    def ends(self) -> Floats:
+        tiling = self.layout.tiling
+        return tiling.points[[tiling.edges[self.edges[0], 0], tiling.edges[self.edges[-1], 1]]]
+
+    @cached_property
+    def thickness(self) -> float:
+        return float(np.hypot(*(self.ends[1] - self.ends[0])))
+
+    @cached_property
+    def across(self) -> Floats:
+        return np.asarray((self.ends[1] - self.ends[0]) / self.thickness)
+
+    @property
+    def along(self) -> Floats:
+        """The unit vector from the cut into the element."""
+        return np.array([-self.across[1], self.across[0]])
+
+    def local(self, points: Floats) -> Floats:
+        """Distances along the element from the cut, and across it from the cut's start."""
+        return np.asarray((points - self.ends[0]) @ np.column_stack([self.along, self.across]))
+
+    @cached_property
+    def plain(self) -> float:
+        """How far the layers run on unchanged."""
+        tiling = self.layout.tiling
+        along, across = self.local(tiling.points)[tiling.edges].transpose(2, 0, 1)
+        is_turned = np.abs(across[:, 1] - across[:, 0]) > ASKEW * tiling.lengths + NEAR / 10
+        is_turned[list(self.edges)] = False
+        slack = NEAR + ASKEW * np.abs(along)
+        is_within = (across > -slack) & (across < self.thickness + slack) & (along > -NEAR)
+        return max(float(along[is_within & is_turned[:, None]].min(initial=along.max())), 0.0)
+
+    @property
+    def faces(self) -> list[int]:
+        return [int(self.layout.tiling.sides[edge, 0]) for edge in self.edges]
+
+    @property
+    def materials(self) -> list[Properties]:
+        return [self.layout.faces[face].material for face in self.faces]
+
+    @property
+    def parts_airs(self) -> bool:
+        return self.airs[0].temperature != self.airs[1].temperature
+
+    @property
+    def is_infill(self) -> bool:
+        """Whether it passes through glazing or the insulation panel."""
+        kinds = {material.kind for material in self.materials}
+        return self.parts_airs and (kinds == {"panel"} or ("glass" in kinds and kinds.isdisjoint(["foam"])))
+
+    @property
+    def is_wall(self) -> bool:
+        """Whether it passes through something of the size of a wall, a roof or a floor."""
+        return (
+            self.parts_airs
+            and not self.is_infill
+            and any(self.thickness > least - NEAR and self.plain > long - NEAR for least, long in _WALLS)
+        )
+
+    def end_facing(self, temperature: float) -> Floats:
+        return np.asarray(self.ends[int(self.airs[1].temperature == temperature)])
+
+    def drawn(self, point: Floats) -> Point:
+        x, y = (point + self.layout.origin).round(6).tolist()
+        return x, y
+
+    @property
+    def place(self) -> str:
+        return place(*self.drawn(self.ends.mean(axis=0)))
+
+
+def cuts_of(layout: Layout) -> list[Cut]:
+    conditions = layout.section.conditions
+    air = layout.by_edge([c.temperature if c.has_air else np.inf for c in conditions], np.inf)
+    units = layout.tiling.vectors / layout.tiling.lengths[:, None]
+    cuts = []
+    for before, edges, after in _straight_runs(layout, air, units):
+        first, last = edges[0], edges[-1]
+        if np.inf in (air[before], air[after]):
+            continue
+        if not (_turns_left(units[before], units[first]) and _turns_left(units[last], units[after])):
+            continue
+        cut = Cut(layout, edges, (conditions[layout.condition[before]], conditions[layout.condition[after]]))
+        if air[first] == np.inf or (
+            air[before] == air[first] == air[after] and cut.plain > max(_LONG_ROOM_END, 2 * cut.thickness)
+        ):
+            cuts.append(cut)
+    return sorted(cuts, key=lambda cut: cut.ends.mean(axis=0).round(3).tolist())
+
+
+def sine(one: Floats, other: Floats) -> float:
+    """Of the angle from one unit vector to the other."""
+    return float(one[0] * other[1] - one[1] * other[0])
+
+
+def _turns_left(one: Floats, other: Floats) -> bool:
+    return sine(one, other) > 0 and abs(float(one @ other)) < 5 * ASKEW
+
+
+def _straight_runs(layout: Layout, air: Floats, units: Floats) -> Iterator[tuple[int, tuple[int, ...], int]]:
+    """The straight stretches of outline that face one air or none, each with the edges before and after."""
+    tiling = layout.tiling
+    outline = np.flatnonzero(tiling.is_outline)
+    leaving = np.zeros(len(tiling.points), int)
+    leaving[tiling.edges[outline, 0]] = outline
+    following = leaving[tiling.edges[outline, 1]]
+    goes_on = (air[outline] == air[following]) & ((units[outline] * units[following]).sum(1) > 1 - ASKEW**2)
+    step = dict(zip(outline[goes_on].tolist(), following[goes_on].tolist(), strict=True))
+    for before, first in zip(outline[~goes_on].tolist(), following[~goes_on].tolist(), strict=True):
+        edges = [first]
+        while edges[-1] in step:
+            edges.append(step.pop(edges[-1]))
+        yield before, tuple(edges), int(leaving[tiling.edges[edges[-1], 1]])
