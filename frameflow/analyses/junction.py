@@ -63,7 +63,9 @@ def as_junction(result: Result, stated: Section) -> Result | None:
         result = _told(result, f"there is no Ψ, because {error}{advice}", window is not None)
         flanking = Flanking(cuts=tuple(cut for cut in parting if cut.is_wall))
     near = [cut for cut in flanking.cuts if cut] or [cut for cut in parting if cut.is_wall]
-    return _with_psi(result, flanking, nearness_warnings(near, others))
+    infill = next((cut for cut in near if cut.is_infill), None)
+    infill = infill if isinstance(window, UnclearError | None) else window.cut
+    return _with_psi(result, flanking, nearness_warnings(near, others, infill))
 
 
 def _may_be_junction(layout: Layout, stated: Section) -> bool:

@@ -78,21 +78,21 @@ def meeting(one: Cut, other: Cut, sides: Sides) -> tuple[float, float]:
     return (one.plain + total - other.plain) / 2, max(total - one.plain - other.plain, 0) / 2
 
 
-def nearness_warnings(flanking: Sequence[Cut], others: Sequence[Cut]) -> list[str]:
+def nearness_warnings(flanking: Sequence[Cut], others: Sequence[Cut], infill: Cut | None) -> list[str]:
     """For each cut-off plane that lies within the junction's reach."""
     if len(flanking) == 2 and are_in_line(*flanking) and flanking[0].plain > span(*flanking) - NEAR:
         return []  # there is no junction to be near to
     least = {
-        cut: _LEAST_INFILL if cut.is_infill else max(_LEAST_PLAIN, _THICKNESSES * cut.thickness)
+        cut: _LEAST_INFILL if cut is infill else max(_LEAST_PLAIN, _THICKNESSES * cut.thickness)
         for cut in flanking
     }
     least |= {cut: _THICKNESSES * cut.thickness for cut in others}
     return [
         f"the cut-off plane at {cut.place} is too near: {cut.plain:.4g} mm from the junction, where "
-        f"{'ISO 10077-2' if cut.is_infill else 'ISO 10211'} asks for {length:.4g} mm. "
+        f"{'ISO 10077-2' if cut is infill else 'ISO 10211'} asks for {length:.4g} mm. "
         "Lengthen the element, unless this is a plane of symmetry."
         for cut, length in least.items()
-        if cut.plain < length - 0.5 and not (cut.is_infill and _visible(cut) > length - 0.5)
+        if cut.plain < length - 0.5 and not (cut is infill and _visible(cut) > length - 0.5)
     ]
 
 

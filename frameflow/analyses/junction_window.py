@@ -11,10 +11,11 @@ from frameflow.analyses.junction_cuts import ASKEW, NEAR, Cut
 from frameflow.analyses.junction_lengths import UnclearError
 from frameflow.analyses.result import Result
 from frameflow.analyses.steady import solve_conduction
+from frameflow.engine.layout import Layout
 from frameflow.errors import InputError, place
 from frameflow.frames.prepare import prepare
 from frameflow.frames.view import View
-from frameflow.model.boundaries import Boundary, Condition, built_in_boundary
+from frameflow.model.boundaries import BUILT_IN, Boundary
 from frameflow.model.frame_settings import FrameSettings, GlazingSettings
 from frameflow.model.geometry import Points, Side
 from frameflow.model.junction_settings import JunctionSettings
@@ -25,6 +26,7 @@ from frameflow_solvers.graphs import components
 
 _WIDEST_FRAME = 300.0  # mm
 _FRAME_CONDUCTIVITIES = ((0.09, 0.55), (10.0, np.inf))  # of wood and plastics, and of metals
+_CORNER_RESISTANCE = BUILT_IN["interior-corner"][1]
 _MOSTLY = 0.9  # of a region's area
 _HOW = "Give a box around the frame as 'window' in [junction]"
 
@@ -36,8 +38,13 @@ class WindowPart:
     cut: Cut
     regions: tuple[Region, ...]
     length: float  # mm from the cut to the frame's outer edge
-    surface: Flags  # the tiling's edges that lie on it
+    body: Any  # the regions' union, in the drawing
     warnings: tuple[str, ...]
+
+    @property
+    def surface(self) -> Flags:
+        """Which of the tiling's edges lie on it."""
+        return _lies_on(self.body, self.cut.layout)
 
 
 def window_part(cut: Cut, wall: Cut | None) -> WindowPart:
@@ -64,9 +71,9 @@ def window_part(cut: Cut, wall: Cut | None) -> WindowPart:
         raise UnclearError(f"no frame and infill make a window from the cut at {cut.place}. {_HOW}")
     regions = tuple(region for region, own in zip(section.regions, is_own, strict=True) if own)
     body = shapely.union_all(shapes[is_own])
-    surface = shapely.dwithin(body, shapely.points(layout.tiling.middles + layout.origin), NEAR)
+    shapely.prepare(body)
     warnings = () if stated else (_found_warning(outline, regions),)
-    return WindowPart(cut, regions, round(float(along.max()), 6), surface, warnings)
+    return WindowPart(cut, regions, round(float(along.max()), 6), body, warnings)
 
 
 def _polygon(points: Points) -> Any:
@@ -111,24 +118,21 @@ def _found_box(cut: Cut, wall: Cut | None) -> Floats:
 
 
 def solve_alone(window: WindowPart, inside: float) -> Result:
-    """By ISO 10077-2, with the junction's airs, and with corner zones only if it has them there."""
-    cut, layout = window.cut, window.cut.layout
-    room, outdoors = cut.airs if cut.airs[0].temperature == inside else cut.airs[::-1]
-    on_window = layout.condition[window.surface & layout.facing(inside)]
-    zones = [
-        c
-        for c in (layout.section.conditions[i] for i in np.unique(on_window))
-        if built_in_boundary(c.name) == "interior-corner" or c.resistance == 0.2 != room.resistance
-    ]
-    airs = {"interior": room, "exterior": outdoors} | ({"interior-corner": zones[0]} if zones else {})
+    """With the junction's conditions where the window shows, and by ISO 10077-2 where the wall hid it."""
+    boundaries = _boundaries(window, inside)
     section = dataclasses.replace(
-        layout.section,
+        window.cut.layout.section,
         regions=window.regions,
-        interior=_room_side(cut, inside),
-        boundaries={name: _undrawn(condition) for name, condition in airs.items()},
+        interior=_room_side(window.cut, inside),
+        boundaries=boundaries,
         probes={},
         tags={},
-        frame=FrameSettings(corner_zones=bool(zones), panel_length=0, panel_thickness=0),
+        frame=FrameSettings(
+            corner_zones=None if "interior-corner" in boundaries else False,
+            throat=0,
+            panel_length=0,
+            panel_thickness=0,
+        ),
         glazing=GlazingSettings(),
         junction=JunctionSettings(),
         provenance=Provenance(),
@@ -139,16 +143,34 @@ def solve_alone(window: WindowPart, inside: float) -> Result:
         raise UnclearError(f"the window cannot be solved alone: {str(error).rstrip('.')}. {_HOW}") from None
 
 
-def _undrawn(condition: Condition) -> Boundary:
-    resistance = None if condition.stated.follows_conditions else condition.resistance
-    return dataclasses.replace(
-        condition.stated,
-        temperature=condition.temperature,
-        resistance=resistance,
-        lines=(),
-        areas=(),
-        priority=None,
-    )
+def _boundaries(window: WindowPart, inside: float) -> dict[str, Boundary]:
+    """Those at the cut become `interior` and `exterior`, which also take what is not yet claimed."""
+    cut = window.cut
+    layout = cut.layout.filled or cut.layout
+    shows = _lies_on(window.body, layout)
+    room, outdoors = cut.airs if cut.airs[0].temperature == inside else cut.airs[::-1]
+    boundaries = {}
+    for index, air in layout.claiming.items():
+        edges = layout.tiling.edges[shows & (layout.condition == index)]
+        if not (air.has_air and len(edges)):
+            continue
+        is_zone = air.temperature == inside and air.resistance == _CORNER_RESISTANCE
+        name = "interior-corner" if is_zone and "interior-corner" not in boundaries else f"surface {index}"
+        boundaries[{room.name: "interior", outdoors.name: "exterior"}.get(air.name, name)] = (
+            dataclasses.replace(
+                air.stated,
+                temperature=air.temperature,
+                resistance=None if air.stated.follows_conditions else air.resistance,
+                lines=tuple((layout.tiling.points[edges] + layout.origin).tolist()),
+                areas=(),
+                priority=None,
+            )
+        )
+    return boundaries
+
+
+def _lies_on(body: Any, layout: Layout) -> Flags:
+    return np.asarray(shapely.dwithin(body, shapely.points(layout.tiling.middles + layout.origin), NEAR / 4))
 
 
 def _room_side(cut: Cut, inside: float) -> Side:

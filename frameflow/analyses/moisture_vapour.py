@@ -79,7 +79,7 @@ def with_vapour(result: Result) -> Result:
             f"vapour: {error}. Give vapour-tight materials μ = inf, or set vapour = false in [moisture]."
         ) from None
     warnings = [f"no vapour passes {dry}, for want of a relative_humidity. Give one if it does."] * bool(dry)
-    if change is None or change > _LOOSER * result.tolerance:
+    if change is None or change > 2 * _LOOSER * result.tolerance:
         by = "" if change is None else f": they changed by {change:.1%} as the nodes last doubled"
         warnings.append(
             f"the vapour flows had not settled on {len(last.heat.values):,} nodes{by}. Take them as rough."

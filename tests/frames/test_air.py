@@ -222,7 +222,7 @@ def test_a_wall_has_two_adiabatic_ends():
     layers = [*regions("xps", box(0, 0, 500, 100)), *regions("softwood", box(0, 100, 500, 120))]
     result = solve(Section(interior="+y", regions=layers))
     assert result.l2d == pytest.approx(0.5 / (0.17 + 0.1 / 0.035 + 0.02 / 0.13))  # layers in series
-    assert "no U_f" in result.warnings[0]
+    assert result.psi_internal == pytest.approx(0, abs=1e-6)
 
 
 def test_missing_gaskets_and_stray_parts_are_named():
