@@ -12,6 +12,7 @@ from frameflow.errors import InputError, located
 from frameflow.loading.wall_file import WallSource, as_wall
 from frameflow.model.boundaries import Boundary
 from frameflow.model.geometry import Points
+from frameflow.model.junction_settings import JunctionSettings
 from frameflow.model.materials import Material, find_material
 from frameflow.model.provenance import Provenance
 from frameflow.model.section import Region, Section
@@ -83,6 +84,7 @@ def _section(wall: Wall, stack: Stack) -> Section:
         boundaries=boundaries,
         probes={name: (radius + x, 0.0) if radius else (x, height / 2) for name, x in depths.items()},
         transient=wall.transient and _transient(wall.transient, stack, list(materials)),
+        junction=JunctionSettings(psi=False if wall.bridge_spacing else None),  # bridges that repeat are in U
         limits=wall.limits,
         provenance=Provenance(
             notes=() if stack.limits else stack.notes, warnings=(warning,) if evened else ()

@@ -184,7 +184,10 @@ def test_a_frame_is_no_junction_however_long_its_panel(name):
 def in_a_wall_that_passes_no_heat(name, **keys):
     """The standard's frame, whose face against the wall is adiabatic, so that its Ψ is 0."""
     frame = load(FRAMES / f"{name}.toml")
-    added = {"exterior": [(-1000, -50), (0, -50), (0, 0)], "interior": [(-1000, 150), (0, 150), (0, 66)]}
+    added = {
+        side: [(-1000, y), (0, y), min(point for line in frame.boundaries[side].lines for point in line)]
+        for side, y in (("exterior", -50), ("interior", 150))
+    }
     return replace(
         frame,
         materials={**frame.materials, "ideal": Material(1e-5)},
@@ -206,6 +209,10 @@ def test_a_window_in_a_wall_that_passes_no_heat(name, degrees):
     assert result.f_rsi == pytest.approx(solve(FRAMES / f"{name}.toml").f_rsi, abs=0.003)
     (warning,) = result.warnings
     assert "the window was taken to be" in warning
+
+
+def test_corner_zones_that_are_drawn_otherwise_than_they_would_be_found_stay_out_of_psi():
+    assert solve(in_a_wall_that_passes_no_heat("D6")).psi_external == pytest.approx(0, abs=0.001)
 
 
 def test_a_window_in_a_wall_never_has_a_u_f():
