@@ -48,6 +48,7 @@ def main(arguments: list[str]) -> int:
         sys.exit(__doc__)
     command, *rest = arguments
     install(EXTRAS.get(command.partition(".")[0], ""))
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each process would parse the whole checkout again
     is_script = command == "lint-imports"  # it has no module to run
     return subprocess.call([PYTHON.with_name(command), *rest] if is_script else [PYTHON, "-m", *arguments])
 

@@ -29,6 +29,9 @@ if TYPE_CHECKING:
     from frameflow.model.frame_settings import FrameSettings as FrameSettings
     from frameflow.model.frame_settings import GlazingSettings as GlazingSettings
     from frameflow.model.frame_settings import Spacer as Spacer
+    from frameflow.model.junction_settings import Flank as Flank
+    from frameflow.model.junction_settings import JunctionSettings as JunctionSettings
+    from frameflow.model.junction_settings import MoistureSettings as MoistureSettings
     from frameflow.model.materials import Material as Material
     from frameflow.model.section import Region as Region
     from frameflow.model.section import Section as Section
@@ -47,9 +50,12 @@ if TYPE_CHECKING:
 _HOMES = {
     "Boundary": "model.boundaries",
     "Check": "analyses.check",
+    "Flank": "model.junction_settings",
     "FrameSettings": "model.frame_settings",
     "GlazingSettings": "model.frame_settings",
+    "JunctionSettings": "model.junction_settings",
     "Material": "model.materials",
+    "MoistureSettings": "model.junction_settings",
     "Region": "model.section",
     "Result": "analyses.result",
     "Section": "model.section",

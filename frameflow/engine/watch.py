@@ -18,7 +18,7 @@ STEADY = 0.02  # K
 @dataclass(frozen=True, eq=False)
 class Reading:
     values: Floats  # at the probes, then the lowest on the watched surface if there is one
-    triangles: Ints  # at those places
+    triangles: Ints  # at and around those places
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +47,10 @@ class Watch:
                 f"probe '{name}' at {place(*at)} lies outside the section. Move it onto a material."
             )
         values = (potential.values[mesh.triangles[triangles]] * weights).sum(axis=1)
+        is_near = np.zeros(len(mesh.points), bool)
+        is_near[mesh.triangles[triangles]] = True
         if self.surface.any():
             nodes = mesh.segments[self.surface.take(mesh.tag)].ravel()
             lowest = nodes[potential.values[nodes].argmin()]
-            values = np.append(values, potential.values[lowest])
-            triangles = np.append(triangles, np.flatnonzero(mesh.triangles.ravel() == lowest) // 3)
-        return Reading(values, ints(triangles))
+            values, is_near[lowest] = np.append(values, potential.values[lowest]), True
+        return Reading(values, ints(np.flatnonzero(is_near.take(mesh.triangles.ravel())) // 3))
