@@ -7,15 +7,15 @@ from functools import cached_property
 
 import numpy as np
 
+from frameflow.analyses.explicit import explicit_section
 from frameflow.analyses.result import Result
 from frameflow.engine.layout import Layout
-from frameflow.model.section import Region
+from frameflow.model.section import Region, Section
 from frameflow.output.palette import material_colours
 from frameflow_solvers.compiling import Floats, Ints, floats, ints
 from frameflow_solvers.diffusion import fluxes
 from frameflow_solvers.mesh import Mesh
 
-INFILL_KINDS = ("panel", "glass", "gas")
 _INFILL_SHOWN = 50.0  # mm beyond the frame
 
 
@@ -84,6 +84,11 @@ class Fields:
         )
 
     @cached_property
+    def section(self) -> Section:
+        """With each face as a region."""
+        return explicit_section(self.layout)
+
+    @cached_property
     def extent(self) -> Floats:
         """The lower left and the upper right corner of the whole section."""
         return np.array([self.corners.min(axis=0), self.corners.max(axis=0)])
@@ -92,11 +97,16 @@ class Fields:
     def frame_box(self) -> Floats | None:
         """The corners of the frame without its gaskets; None unless it holds a panel or glazing."""
         kinds = [face.material.kind for face in self.layout.faces]
-        is_frame = np.isin(kinds, ("rigid", "foam"))
-        if not is_frame.any() or not {"panel", "glass"} & set(kinds):
+        is_infill = np.isin(kinds, ("panel", "glass"))
+        if self.result.other_run:  # which has the panel, whatever this run's infill is made of
+            return fields_of(self.result.other_run).frame_box
+        if not is_infill.any():
             return None
         low, high = self.layout.tiling.boxes(self.corners)
-        return np.array([low[is_frame].min(axis=0), high[is_frame].max(axis=0)])
+        first, last = low[is_infill].min(axis=0) - 1e-3, high[is_infill].max(axis=0) + 1e-3
+        is_between_panes = ((low > first) & (high < last)).all(axis=1)
+        is_frame = np.isin(kinds, ("rigid", "foam")) & ~is_between_panes
+        return np.array([low[is_frame].min(axis=0), high[is_frame].max(axis=0)]) if is_frame.any() else None
 
     @cached_property
     def focus(self) -> Floats:

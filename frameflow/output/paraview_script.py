@@ -22,7 +22,7 @@ SIZE = [1600, 1000]
 
 def plain(text: str) -> str:
     """ParaView would read $ as the start of a formula, and | as that of a column."""
-    return text.replace("$", r"\$").replace("|", r"\|")
+    return text.replace("$", r"\$").replace("|", "¦")
 
 
 def beside_script(suffix: str) -> str:
@@ -64,9 +64,10 @@ def label_scales(pv: Any, view: Any, shown: str) -> None:
         bar = pv.GetScalarBar(pv.GetColorTransferFunction(name), view)
         bar.Title, bar.ComponentTitle, bar.Visibility = title, "", name == shown
         bar.TitleColor = bar.LabelColor = BLACK
-        bar.WindowLocation, bar.Position, bar.ScalarBarLength = "Any Location", [0.8, 0.15], 0.7
+        bar.WindowLocation, bar.ScalarBarLength = "Any Location", 0.7
+        bar.Position = [0.95 if name == "material" else 0.91, 0.15]  # names stand to the left of their bar
         if hasattr(bar, "DrawBackground"):  # since ParaView 5.11; a long panel runs behind the scale
-            bar.DrawBackground, bar.BackgroundColor, bar.BackgroundPadding = 1, [1, 1, 1, 1], 14
+            bar.DrawBackground, bar.BackgroundColor, bar.BackgroundPadding = 1, [1, 1, 1, 1], 70
         bar.TitleFontSize = bar.LabelFontSize = 20
         bar.HorizontalTitle = 1
         form = "%g" if "%" in bar.LabelFormat else "{:g}"  # the notation depends on the version
@@ -83,7 +84,7 @@ def show_lines(pv: Any, view: Any, source: Any, width: float, grey: float = 0.0)
 def look_at_frame(view: Any) -> None:
     left, bottom, right, top = RESULT["focus"]
     aspect = view.ViewSize[0] / view.ViewSize[1]
-    half = max((top - bottom) / 0.8, (right - left) / (0.66 * aspect)) / 2
+    half = max((top - bottom) / 0.8, (right - left) / (0.72 * aspect)) / 2
     x, y = (left + right) / 2 + 0.18 * half * aspect, (bottom + top) / 2
     view.InteractionMode, view.CameraParallelProjection, view.CameraParallelScale = "2D", 1, half
     view.CameraPosition, view.CameraFocalPoint, view.CameraViewUp = [x, y, 4 * half], [x, y, 0], [0, 1, 0]

@@ -107,7 +107,7 @@ def save_figures(
         elif kind == "surface-temperature":
             files[f"{label}.csv"] = profile_csv(inside_surface(result), "boundary")
         page = figure(result, kind, whole=whole, humidity=humidity)
-        files |= {f"{label}.{suffix}": picture_bytes(page, suffix) for suffix in formats}
+        files |= {f"{label}.{suffix}": picture_bytes(page, suffix, fitted=True) for suffix in formats}
     paths = {Path(folder, f"{name}-{file}"): content for file, content in files.items()}
     with located():
         write_whole(paths)

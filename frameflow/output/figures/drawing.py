@@ -4,8 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from frameflow.analyses.explicit import explicit_section
-from frameflow.output.fields import INFILL_KINDS, Fields
+from frameflow.output.fields import Fields
 from frameflow.output.figures.sheet import HALO, Sheet
 from frameflow.output.figures.style import INK
 from frameflow.output.section_picture import draw_materials, draw_surfaces
@@ -16,8 +15,8 @@ _MOST_NUMBERS = 80
 def materials(sheet: Sheet) -> Axes:
     margins = np.full((2, 2), 0.03)
     margins[_dimensioned_sides(sheet.fields), [0, 1]] = 0.075
-    axes, layout = sheet.axes(margins), sheet.fields.layout
-    entries = draw_materials(axes, explicit_section(layout), {})
+    axes = sheet.axes(margins)
+    entries = draw_materials(axes, sheet.fields.section, {})
     sheet.key(axes, entries)
     _number_cavities(axes, sheet)
     _main_dimensions(axes, sheet)
@@ -25,7 +24,7 @@ def materials(sheet: Sheet) -> Axes:
 
 
 def surfaces(sheet: Sheet) -> Axes:
-    axes, section = sheet.axes(), explicit_section(sheet.fields.layout)
+    axes, section = sheet.axes(), sheet.fields.section
     draw_materials(axes, section, {})
     axes.collections[0].set_alpha(0.35)
     sheet.outline(axes, "#7c858e")
@@ -86,8 +85,8 @@ def _infill_thickness(axes: Axes, sheet: Sheet, across: int, end: int) -> None:
     low, high = fields.layout.tiling.boxes(fields.corners)
     level = sheet.view[end, across] - (2 * end - 1) * 0.08 * sheet.span
     there = (low[:, across] < level) & (level < high[:, across])
-    if there.any() and all(
-        fields.layout.faces[i].material.kind in INFILL_KINDS for i in np.flatnonzero(there)
+    if any(fields.layout.faces[i].material.kind in ("panel", "glass") for i in np.flatnonzero(there)) or (
+        there.any() and fields.result.glazing
     ):
         first, last = low[there, 1 - across].min(), high[there, 1 - across].max()
         _dimension(axes, 1 - across, level, first, last, _length(last - first))

@@ -10,7 +10,6 @@ from matplotlib.patches import Patch
 from matplotlib.transforms import Bbox
 from matplotlib.tri import Triangulation
 
-from frameflow.analyses.explicit import explicit_section
 from frameflow.errors import InputError
 from frameflow.output.fields import Fields, fields_of, round_levels
 from frameflow.output.figures.sheet import DEW, HALO, Sheet, broken, colour_bar
@@ -185,7 +184,7 @@ def mesh(sheet: Sheet) -> Axes:
 
 
 def _tint_materials(axes: Axes, fields: Fields) -> None:
-    draw_materials(axes, explicit_section(fields.layout), {})
+    draw_materials(axes, fields.section, {})
     axes.collections[-1].set(alpha=0.4, linewidth=0)
 
 

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import ScaledTranslation
 
 from frameflow.output.fields import Fields
-from frameflow.output.figures.style import INK, Entry, add_legend, shortened
+from frameflow.output.figures.style import DPI, INK, Entry, add_legend, shortened
 from frameflow.output.room_air import RoomAir
 from frameflow_solvers.compiling import Floats
 
@@ -77,7 +77,7 @@ def broken(lines: Floats) -> Floats:
 
 def blank_axes(width: float, height: float) -> Axes:
     """Axes of so many inches, on a figure with room for their labels."""
-    figure = Figure(figsize=(width + 1.7, height + 1.5))
+    figure = Figure(figsize=(width + 1.7, height + 1.5), dpi=DPI)
     total = figure.get_size_inches()
     return figure.add_axes((0.7 / total[0], 1.1 / total[1], width / total[0], height / total[1]))
 

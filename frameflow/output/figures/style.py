@@ -42,12 +42,13 @@ def styled() -> Iterator[None]:
         yield
 
 
-def picture_bytes(figure: Figure, kind: str = "png", dpi: int = DPI) -> bytes:
-    """The figure as "png" or "svg", cut to what it shows."""
+def picture_bytes(figure: Figure, kind: str = "png", dpi: int = DPI, *, fitted: bool = False) -> bytes:
+    """The figure as "png" or "svg", cut to what it shows. A `fitted` one is so already."""
     stream = io.BytesIO()
     undated = {"Date": None} if kind == "svg" else None
+    box = None if fitted else "tight"
     with styled():
-        figure.savefig(stream, format=kind, dpi=dpi, bbox_inches="tight", facecolor="white", metadata=undated)
+        figure.savefig(stream, format=kind, dpi=dpi, bbox_inches=box, facecolor="white", metadata=undated)
     return stream.getvalue()
 
 

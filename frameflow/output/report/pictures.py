@@ -37,7 +37,7 @@ def picture(fields: Fields, kind: str | Line, caption: str = "", *, large: bool 
     else:
         room = _LARGE_HALF if large else _HALF
     sheet = Sheet(fields, fields.focus, room, room_air(fields.layout), key_beside=room == _KEYED)
-    image = Image.open(io.BytesIO(picture_bytes(drawn(sheet, kind))))
+    image = Image.open(io.BytesIO(picture_bytes(drawn(sheet, kind), fitted=True)))
     caption = caption or KINDS[str(kind)][0]
     return Picture(
         _data_uri(image, 255), image.width / DPI * _PRINTED, image.height / DPI * _PRINTED, caption
