@@ -152,11 +152,12 @@ def _is_input(path: Path, out: Path) -> bool:
     is_table_of_results = path.name in ("results.csv", "results.xlsx") and (
         (path.parent / JOURNAL).exists() or path.parent.resolve() == out.resolve()
     )
-    return not is_table_of_results and not (path.suffix.lower() == ".dwg" and _has_export(path))
+    return not is_table_of_results and not _has_export(path)
 
 
 def _has_export(path: Path) -> bool:
-    return any(path.with_suffix(suffix).exists() for suffix in (".dxf", ".DXF"))
+    exports = {".dwg": (".dxf",), ".thm": (".thmx", ".thmz")}.get(path.suffix.lower(), ())
+    return any(path.with_suffix(suffix).exists() for own in exports for suffix in (own, own.upper()))
 
 
 def _natural(path: Path) -> tuple[list[list[str | int]], str]:

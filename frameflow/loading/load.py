@@ -24,6 +24,7 @@ READERS = {
 # File suffix -> what to do with a file that is meant as a section and cannot be read.
 REMEDIES = {
     ".dwg": "Save it as DXF in the CAD program.",
+    ".thm": "Save it as .thmx or .thmz in THERM.",
     ".xls": "Save it as .xlsx.",
     ".ods": "Save it as .xlsx.",
 }

@@ -6,7 +6,7 @@ from pathlib import Path
 from frameflow.errors import InputError, located
 from frameflow.loading.case import Case
 from frameflow.loading.therm.outlines import doubts, welded
-from frameflow.loading.therm.surfaces import boundaries_of, tags_of, zones_of
+from frameflow.loading.therm.surfaces import boundaries_of, inner_tags, tags_of, zones_of
 from frameflow.model.cavity_settings import CavitySettings, SolidMethod
 from frameflow.model.frame_settings import FrameSettings, GlazingSettings
 from frameflow.model.materials import Kind, Material
@@ -20,7 +20,7 @@ _METHODS: dict[str, SolidMethod] = {"ISO15099": "iso15099", "CEN": "equivalent"}
 
 def import_therm(path: Path, case: Case, section: Section) -> Section:
     with located(path):
-        model = read_therm(path, section.limits.file_megabytes)
+        model = read_therm(path, section.limits.file_megabytes, section.limits.cells)
         if not model.polygons:
             raise InputError("the model has no polygons. Draw it in THERM, and save it again.")
         section.limits.require("points", sum(len(p.points) for p in model.polygons), "points of outline")
@@ -34,6 +34,7 @@ def import_therm(path: Path, case: Case, section: Section) -> Section:
                 *model.warnings,
                 *replaced,
                 *_unmodelled(names, section),
+                *inner_tags(model),
                 *_unused(case),
                 *doubts(polygons, model.segments),
             ],

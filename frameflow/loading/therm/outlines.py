@@ -58,6 +58,6 @@ def doubts(polygons: Sequence[Polygon], segments: Sequence[Segment]) -> list[str
             f"{place(*longest.coords[0])}. They are adiabatic, or a cavity where they enclose one. "
             "Close the gaps in THERM."
         )
-    if (overlap := shapely.area(shapes).sum() - body.area) > _NOTICED:
+    if (overlap := shapely.area(shapes).sum() - shapely.union_all(shapes).area) > _NOTICED:
         warnings.append(f"the polygons overlap by {overlap:.3g} mm², where the smaller ones win")
     return warnings

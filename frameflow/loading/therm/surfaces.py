@@ -82,6 +82,13 @@ def tags_of(model: Model, stated: Mapping[str, Tag]) -> dict[str, Tag]:
     return {**tags, **stated}
 
 
+def inner_tags(model: Model) -> list[str]:
+    names = dict.fromkeys(segment.tag for segment in model.segments if segment.tag and not segment.condition)
+    return [
+        f"tag '{name}' is left off the walls of cavities: only the outline has U-factors" for name in names
+    ]
+
+
 def _glass_plane(model: Model) -> float | None:
     """The direction of the glass's longest edge, in degrees."""
     rings = [np.array(p.points) for p in model.polygons if p.material.kind == "glass"]

@@ -9,16 +9,21 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
 from frameflow_io.errors import FileError
-from frameflow_io.files import decode_text
+from frameflow_io.files import RAISE_IT, decode_text
 from frameflow_io.therm.records import TagResult
 
 RESAVE = "Open the model in THERM and save it again."
 
 
-def parse(data: bytes, where: Path) -> Element:
-    """The document's root, without namespaces."""
+def parse(data: bytes, where: Path, cells: int) -> Element:
+    """The document's root, without namespaces. It may have as many elements as a table has `cells`."""
+    content = decode_text(data, where).lstrip()
+    if not content:
+        raise FileError(f"{where} is empty. {RESAVE}")
+    if (count := content.count("<") - content.count("</")) > cells:
+        raise FileError(f"{where} has {count:,} XML elements, over the limit cells = {cells}. {RAISE_IT}")
     try:
-        root = fromstring(decode_text(data, where).lstrip(), forbid_dtd=True)
+        root = fromstring(content, forbid_dtd=True)
     except DefusedXmlException:
         raise FileError(
             f"{where} declares XML entities, which can expand past the size limit and which THERM never "
@@ -61,6 +66,13 @@ def positive(element: Element, key: str) -> float | None:
 def unknown(element: Element, known: Iterable[str]) -> tuple[str, ...]:
     """The names of the children that are not `known`."""
     return tuple(sorted({child.tag for child in element}.difference(known)))
+
+
+def unread(elements: Iterable[Element], known: Iterable[str]) -> list[str]:
+    """A warning for each kind of child that is not `known`."""
+    known = tuple(known)
+    found = {(element.tag, child) for element in elements for child in unknown(element, known)}
+    return [f"<{child}> in <{parent}> is not read" for parent, child in sorted(found)]
 
 
 def tag_results(case: Element | None) -> dict[str, TagResult]:

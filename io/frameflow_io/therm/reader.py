@@ -7,7 +7,7 @@ import zlib
 from pathlib import Path
 
 from frameflow_io.errors import FileError
-from frameflow_io.files import DEFAULT_MEGABYTES, read_bytes
+from frameflow_io.files import DEFAULT_CELLS, DEFAULT_MEGABYTES, RAISE_IT, read_bytes
 from frameflow_io.therm import thmz
 from frameflow_io.therm.markup import RESAVE, parse
 from frameflow_io.therm.records import Model
@@ -16,11 +16,11 @@ from frameflow_io.therm.thmx import read_thmx
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError)
 
 
-def read_therm(path: Path, megabytes: float = DEFAULT_MEGABYTES) -> Model:
+def read_therm(path: Path, megabytes: float = DEFAULT_MEGABYTES, cells: int = DEFAULT_CELLS) -> Model:
     data = read_bytes(path, megabytes)
     if data.startswith(b"PK"):
-        return _from_archive(data, path, megabytes)
-    root = parse(data, path)
+        return _from_archive(data, path, megabytes, cells)
+    root = parse(data, path, cells)
     if root.tag != "THERM-XML":
         raise FileError(
             f"{path} is no THERM model: its root is <{root.tag[:40]}>. Name a file saved by THERM."
@@ -28,7 +28,7 @@ def read_therm(path: Path, megabytes: float = DEFAULT_MEGABYTES) -> Model:
     return read_thmx(root)
 
 
-def _from_archive(data: bytes, path: Path, megabytes: float) -> Model:
+def _from_archive(data: bytes, path: Path, megabytes: float, cells: int) -> Model:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = {member.filename: member for member in archive.infolist() if not member.is_dir()}
@@ -38,7 +38,7 @@ def _from_archive(data: bytes, path: Path, megabytes: float) -> Model:
             contents = {name: archive.open(name).read(members[name].file_size + 1) for name in wanted}
     except _DAMAGE as error:
         raise FileError(f"{path} is a damaged archive ({error}). Copy it again, or save it anew.") from None
-    model = thmz.read_thmz({name: parse(content, path / name) for name, content in contents.items()})
+    model = thmz.read_thmz({name: parse(content, path / name, cells) for name, content in contents.items()})
     others = sorted(set(members).difference(wanted, thmz.PASSED_OVER))
     more = f" and {len(others) - 5} more" if len(others) > 5 else ""
     unread = [f"these files in the archive are not read: {', '.join(others[:5])}{more}"] if others else []
@@ -54,7 +54,7 @@ def _require_model(members: dict[str, zipfile.ZipInfo], path: Path, megabytes: f
     if (size := sum(member.file_size for member in members.values())) > megabytes * 1e6:
         raise FileError(
             f"{path} unpacks to {size / 1e6:.1f} MB, over the limit file_megabytes = {megabytes:g}. "
-            "Raise it under [limits] in the case file."
+            + RAISE_IT
         )
     if missing := [name for name in thmz.NEEDED if name not in members]:
         raise FileError(f"{path} is no whole THERM model: the archive lacks {missing[0]}. {RESAVE}")

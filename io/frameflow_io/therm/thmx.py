@@ -5,7 +5,7 @@ from typing import Literal, TypeVar
 from xml.etree.ElementTree import Element
 
 from frameflow_io.errors import FileError
-from frameflow_io.therm.markup import RESAVE, number, other_cases, positive, tag_results, text, unknown
+from frameflow_io.therm.markup import RESAVE, number, other_cases, positive, tag_results, text, unread
 from frameflow_io.therm.records import Condition, Material, Model, Point, Polygon, Segment, gravity_of
 
 T = TypeVar("T")
@@ -16,6 +16,13 @@ _KNOWN = (
     "BoundaryConditions", "GlazingSystems", "Polygons", "Boundaries", "Results", "Mesh", "MeshInput",
     "MeshResults",
 )  # fmt: skip
+_LISTS = (
+    ("Materials", "Material", "Property"),
+    ("BoundaryConditions", "BoundaryCondition", ""),
+    ("Polygons", "Polygon", "Point"),
+    ("Boundaries", "BCPolygon", "Point"),
+)
+_MATERIAL_TYPES = ("", "0", "1", "5")  # unstated, solid, cavity and a shade's fabric
 _CAVITY_MODELS = {"0": "NFRC", "1": "CEN", "2": "CEN", "3": "NFRC", "4": "ISO15099", "5": "ISO15099"}
 _VENTILATED = ("2", "5")
 _KINDS: dict[str, Literal["gap", "glass"]] = {"5": "gap", "9": "glass", "11": "glass"}  # by polygon type
@@ -34,7 +41,7 @@ def read_thmx(root: Element) -> Model:
     cases, cross_section = root.findall("Results/Case"), text(root, "CrossSectionType")
     solved = next((case for case in cases if _is_as_stored(case, root, materials)), None)
     polygons = tuple(_polygon(polygon, materials) for polygon in root.iterfind("Polygons/Polygon"))
-    warnings = [f"the file's {name} is not read" for name in unknown(root, _KNOWN)]
+    warnings = _left_out(root, materials)
     if gravity_of(cross_section) is None and any(p.material.kind == "cavity" for p in polygons):
         warnings.append(
             f"a cross-section of type '{cross_section}' has no known gravity, so it was taken as -y. "
@@ -50,6 +57,19 @@ def read_thmx(root: Element) -> Model:
         results=tag_results(solved),
         warnings=(*warnings, *other_cases(cases, solved)),
     )
+
+
+def _left_out(root: Element, materials: dict[str, Element]) -> list[str]:
+    warnings = unread([root], _KNOWN)
+    for group, member, child in _LISTS:
+        warnings += unread(root.iterfind(group), [member])
+        warnings += unread(root.iterfind(f"{group}/{member}"), [child])
+    for name in dict.fromkeys(text(polygon, "Material") for polygon in root.iterfind("Polygons/Polygon")):
+        if (kind := text(materials[name], "Type")) not in _MATERIAL_TYPES:
+            warnings.append(
+                f"the material '{name}' is of type {kind}, which is not known, and was taken as a solid"
+            )
+    return warnings
 
 
 def _is_as_stored(case: Element, root: Element, materials: dict[str, Element]) -> bool:
@@ -136,9 +156,9 @@ def _condition(stated: Element) -> Condition:
         return bool(number(stated, flag, default))
 
     radiates = is_on("RadiationFlag", kind != "0") and model != "0"
-    unread = [] if kind in ("0", "1") else [f"type {kind}"]
-    unread += [f"radiation model {model}"] if radiates and model not in _RADIATION else []
-    unread += ["an emissivity modifier"] if radiates and number(stated, "EmisModifier", 1.0) != 1 else []
+    others = [] if kind in ("0", "1") else [f"type {kind}"]
+    others += [f"radiation model {model}"] if radiates and model not in _RADIATION else []
+    others += ["an emissivity modifier"] if radiates and number(stated, "EmisModifier", 1.0) != 1 else []
     film = number(stated, "H") if is_on("ConvectionFlag", True) else 0.0
     film = math.inf if is_on("ConstantTemperatureFlag", False) else film
     return Condition(
@@ -150,5 +170,5 @@ def _condition(stated: Element) -> Condition:
         radiant_temperature=number(stated, "Tr") if radiates else 0.0,
         emissivity=number(stated, "Ei", 1.0),
         view_factor=number(stated, "Viewfactor", 1.0),
-        unread=tuple(unread),
+        unread=tuple(others),
     )

@@ -6,7 +6,16 @@ from collections.abc import Mapping
 from xml.etree.ElementTree import Element
 
 from frameflow_io.errors import FileError
-from frameflow_io.therm.markup import RESAVE, number, other_cases, positive, tag_results, text, unknown
+from frameflow_io.therm.markup import (
+    RESAVE,
+    number,
+    other_cases,
+    positive,
+    tag_results,
+    text,
+    unknown,
+    unread,
+)
 from frameflow_io.therm.records import Condition, Gravity, Material, Model, Polygon, Segment, gravity_of
 
 NEEDED = ("Model.xml", "Materials.xml", "SteadyStateBC.xml")
@@ -16,6 +25,9 @@ PASSED_OVER = ("Gases.xml", "Mesh.xml", "SteadyStateMeshResults.xml")
 _KNOWN = (
     "Version", "CalculationReady", "Preferences", "Properties", "GlazingOrigin", "RadianceTags", "Cavities",
     "Polygons", "Boundaries", "GlazingSystems",
+)  # fmt: skip
+_OF_POLYGON = (
+    "UUID", "ID", "MaterialUUID", "MaterialName", "Origin", "Points", "Type", "CavityUUID", "GlazingSystem",
 )  # fmt: skip
 _LABELS = ("UUID", "Name", "ProjectName", "Protected", "Color", "IGUSurface")
 _GRAVITY: dict[str, Gravity] = {
@@ -82,7 +94,7 @@ def _gravity(root: Element) -> tuple[Gravity, list[str]]:
 
 
 def _left_out(root: Element, cavities: list[Element], is_solved: bool) -> list[str]:
-    warnings = [f"the model's {name} is not read" for name in unknown(root, _KNOWN)]
+    warnings = [*unread([root], _KNOWN), *unread(root.iterfind("Polygons/Polygon"), _OF_POLYGON)]
     if any(abs(number(cavity, "Pressure", 101325.0) / 101325 - 1) > 0.01 for cavity in cavities):
         warnings.append("a cavity has a pressure of its own, and was taken at one atmosphere")
     if is_solved and any(number(cavity, "Emissivity1", 1.0) < 0 for cavity in cavities):
@@ -179,18 +191,18 @@ def _named(conditions: Mapping[str, Element], name: str) -> Element:
 
 
 def _condition(stated: Element) -> Condition:
-    name, unread = text(stated, "Name"), unknown(stated, (*_LABELS, "Simplified", "Comprehensive"))
+    name, others = text(stated, "Name"), unknown(stated, (*_LABELS, "Simplified", "Comprehensive"))
     full = stated.find("Comprehensive")
     air = "Simplified/" if full is None else "Comprehensive/Convection/"
     film = number(stated, air + "FilmCoefficient", 0.0)
     temperature = number(stated, air + "Temperature", None if film else 0.0)
-    condition = Condition(name=name, temperature=temperature, film=film, unread=unread)
+    condition = Condition(name=name, temperature=temperature, film=film, unread=others)
     if full is None:
         return condition
-    unread += unknown(full, ("RelativeHumidity", "Convection", "ConstantFlux", "Radiation"))
+    others += unknown(full, ("RelativeHumidity", "Convection", "ConstantFlux", "Radiation"))
     for radiation in full.iterfind("Radiation/*"):
         if radiation.tag not in ("BlackBodyRadiation", "AutomaticEnclosure"):
-            unread += (radiation.tag,)
+            others += (radiation.tag,)
             continue
         condition = dataclasses.replace(
             condition,
@@ -199,4 +211,4 @@ def _condition(stated: Element) -> Condition:
             emissivity=number(radiation, "Emissivity", 1.0),
             view_factor=number(radiation, "ViewFactor", 1.0),
         )
-    return dataclasses.replace(condition, flux=number(full, "ConstantFlux/Flux", 0.0), unread=unread)
+    return dataclasses.replace(condition, flux=number(full, "ConstantFlux/Flux", 0.0), unread=others)
