@@ -9,7 +9,6 @@ from frameflow.constants import KELVIN
 from frameflow.engine.layout import Face, Layout
 from frameflow.engine.marks import zoned_emissivities
 from frameflow.model.geometry import Point
-from frameflow.model.materials import Properties
 from frameflow_solvers.compiling import Flags, Floats, Ints, floats, ints
 from frameflow_solvers.potential import Potential
 
@@ -58,7 +57,7 @@ class Walls:
         of_solid = [OPENING_EMISSIVITY if m.is_cavity else m.emissivity for m in materials]
         emissivity = np.array([*of_solid, OPENING_EMISSIVITY])[behind]
         zoned = zoned_emissivities(layout.tiling, layout.section, layout.origin)[edge] * ~is_cavity[behind]
-        for stated in (np.array([_stated_emissivity(face) for face in layout.faces])[own], zoned):
+        for stated in (np.array([_stated_emissivity(f, layout) for f in layout.faces])[own], zoned):
             emissivity = np.where(stated > 0, stated, emissivity)
         cavity = (np.cumsum(taken) - 1)[own]
         return cls(layout, ints(np.flatnonzero(taken)), ints(cavity), ints(edge), normal, emissivity)
@@ -137,10 +136,10 @@ class Walls:
         )
 
 
-def _stated_emissivity(face: Face) -> float:
+def _stated_emissivity(face: Face, layout: Layout) -> float:
     """What a cavity's region or material says of its walls, or 0."""
-    of_material = face.material.emissivity * (face.material.emissivity != Properties.emissivity)
-    return (face.region and face.region.emissivity) or of_material
+    stated = layout.section.materials.get(face.material.name)
+    return (face.region and face.region.emissivity) or (stated and stated.emissivity) or 0.0
 
 
 def _how_found(face: Face) -> str:

@@ -93,6 +93,9 @@ class Elements:
         ]
         return cls(weights, *_block_diagonal(blocks))
 
+    def means(self, mesh: Mesh, at_nodes: Floats) -> Floats:
+        return floats(self.weights @ at_nodes[mesh.segments].mean(axis=1))
+
     def exchange(self, means: Floats) -> Exchange:
         """The exchange, which is exact where the elements have these mean temperatures."""
         matrix = self.areas.copy()

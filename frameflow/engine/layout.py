@@ -107,11 +107,24 @@ def lay_out(section: Section) -> Layout:
     if contacts := point_contacts(layout.tiling, np.array(conductivity)):
         layout = _with_widened(layout, section, contacts)
     _require_air(layout)
-    is_cavity = np.array([face.material.is_cavity for face in layout.faces])
-    marks.require_marks(layout.tiling, section, layout.origin, is_cavity)
+    marks.require_tags(layout.tiling, section, layout.origin)
+    if section.cavities.emissivities:
+        layout = _with_zones_checked(layout)
     if section.cavities.method == "radiosity":
         layout = _with_open_grooves(layout)
     return _with_radiating_pieces(layout)
+
+
+def _with_zones_checked(layout: Layout) -> Layout:
+    section, materials = layout.section, [face.material for face in layout.faces]
+    is_air = np.array([m.is_cavity or m.kind == "gas" for m in materials])
+    by_radiosity = section.cavities.method == "radiosity"
+    has_walls = [m.kind == "cavity" if by_radiosity else m.is_cavity for m in materials]
+    radiates = np.array([*has_walls, False])[layout.tiling.sides].any(axis=1)
+    radiates |= layout.by_edge([c.stated.radiates for c in section.conditions], False) > 0
+    warnings = marks.idle_zones(layout.tiling, section, layout.origin, is_air, radiates)
+    section = dataclasses.replace(section, provenance=section.provenance.adding(warnings=warnings))
+    return dataclasses.replace(layout, section=section)
 
 
 def _with_open_grooves(layout: Layout) -> Layout:

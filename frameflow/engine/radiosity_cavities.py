@@ -17,7 +17,8 @@ from frameflow_solvers.potential import Potential
 
 _VACUUM = 1e-6  # W/(m K); not 0, so that the nodes in it still have a temperature
 _MOST_SWITCHES = 4  # of convection on or off, after which a cavity keeps the direction that conducts better
-_WIDE_RANGE = 0.15  # of the kelvin temperatures; past it, updates are damped, lest they swing
+_SWING = 0.4  # of an update; if the next takes back more, as under a strong heat source, they are damped
+_DAMPED = 0.35  # the share of an update that is then taken
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +89,8 @@ class RadiosityCavities:
     enclosures: Enclosures
     temperatures: Floats | None = None  # at the nodes of the latest mesh, to linearise at
     elements: dict[Mesh, Elements] = field(default_factory=dict)  # of the latest mesh; shared by updates
+    step: Floats = field(default_factory=lambda: np.zeros(0))  # the elements' latest relative change
+    swings: bool = False
 
     @classmethod
     def of(cls, walls: Walls) -> Self:
@@ -98,31 +101,40 @@ class RadiosityCavities:
         conductivity[self.air.walls.faces] = isotropic(self.air.conductivity)
         return replace(problem, conductivity=conductivity, exchange=self._exchange)
 
-    def _exchange(self, mesh: Mesh) -> Exchange:
+    def _on(self, mesh: Mesh) -> tuple[Elements, Floats]:
+        """The mesh's elements, and the temperatures at its nodes to linearise at."""
         values = None if self.temperatures is None else mesh.interpolated(self.temperatures)
         if values is not None and len(values) != len(mesh.points):  # of a finer mesh than this
             values = values[: len(mesh.points)]
         if (elements := self.elements.get(mesh)) is None:
             self.elements.clear()
             elements = self.elements[mesh] = Elements.of(self.enclosures, mesh, values)
-        if values is None or self.air.walls.layout.section.cavities.temperatures == "fixed":
+        if values is None or self._is_fixed:
             values = np.full(len(mesh.points), iso10077_2.START_TEMPERATURE - KELVIN)
-        return elements.exchange(elements.weights @ values[mesh.segments].mean(axis=1))
+        return elements, values
+
+    @property
+    def _is_fixed(self) -> bool:
+        return self.air.walls.layout.section.cavities.temperatures == "fixed"
+
+    def _exchange(self, mesh: Mesh) -> Exchange:
+        elements, values = self._on(mesh)
+        return elements.exchange(elements.means(mesh, values))
 
     def updated(self, potential: Potential) -> tuple[Self, float]:
-        air, values = self.air.updated(potential), potential.values.clip(1 - KELVIN)
-        earlier = (
-            np.full(len(values), iso10077_2.START_TEMPERATURE - KELVIN)
-            if self.temperatures is None
-            else potential.equations.mesh.interpolated(self.temperatures)
-        )
-        change = max(
-            float(np.abs(air.conductivity / self.air.conductivity - 1).max()),
-            3 * float(np.abs((values - earlier) / (earlier + KELVIN)).max()),
-        )
-        if np.ptp(values) > _WIDE_RANGE * (values.max() + KELVIN):
-            values = (earlier + KELVIN) ** 0.6 * (values + KELVIN) ** 0.4 - KELVIN
-        return replace(self, air=air, temperatures=values), change
+        mesh, values = potential.equations.mesh, potential.values.clip(1 - KELVIN)
+        air, (elements, earlier) = self.air.updated(potential), self._on(mesh)
+        change = float(np.abs(air.conductivity / self.air.conductivity - 1).max())
+        if self._is_fixed:
+            return replace(self, air=air, temperatures=values), change
+        used, found = (elements.means(mesh, each) + KELVIN for each in (earlier, values))
+        step = np.log(found / used)
+        is_same_mesh = self.temperatures is not None and len(self.temperatures) == len(values)
+        swings = self.swings or (is_same_mesh and float((step + _SWING * self.step) @ self.step) < 0)
+        if swings:
+            values = (earlier + KELVIN) ** (1 - _DAMPED) * (values + KELVIN) ** _DAMPED - KELVIN
+        new = replace(self, air=air, temperatures=values, step=step, swings=swings)
+        return new, max(change, 3 * float(np.abs(step).max()))
 
     def describe(self) -> tuple[Cavity, ...]:
         air, walls = self.air, self.air.walls

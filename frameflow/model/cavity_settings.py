@@ -30,13 +30,15 @@ class EmissivityZone:
     emissivity: float
     areas: tuple[Points, ...] = ()  # closed shapes; each takes the surfaces within it
     lines: tuple[Points, ...] = ()  # each takes the surfaces within 0.01 mm
+    cavities: Points = ()  # points; each takes all the walls of the cavity that it lies in
 
     def __post_init__(self) -> None:
         require_range("emissivity", self.emissivity, 0, 1, above=True)
         object.__setattr__(self, "lines", tuple(as_points("a line", line, 2) for line in self.lines))
         object.__setattr__(self, "areas", tuple(as_points("an area", area, 3) for area in self.areas))
-        if not (self.lines or self.areas):
-            raise InputError("the emissivity has no place. Give its areas or its lines.")
+        object.__setattr__(self, "cavities", as_points("cavities", self.cavities, 0))
+        if not (self.lines or self.areas or self.cavities):
+            raise InputError("the emissivity has no place. Give its areas, its lines or its cavities.")
 
 
 @dataclass(frozen=True, kw_only=True)

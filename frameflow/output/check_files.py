@@ -100,9 +100,8 @@ def _as_far_as_read(typed: Section, parts: Parts) -> tuple[Section, dict[str, st
     names = {layer: f"unknown layer #{number}" for number, layer in enumerate(unknown)}
     shapes = [dataclasses.replace(s, material=s.material or names[s.layer]) for s in ranked(parts.shapes)]
     section = dataclasses.replace(
-        typed,
+        with_marks(typed, parts.marks),
         materials={**typed.materials, **dict.fromkeys(names.values(), Material(1.0))},
         regions=(*map(region_of, shapes), *typed.regions),
-        boundaries=with_marks(typed.boundaries, parts.marks),
     )
     return section, {name: f"unknown layer '{layer}'" for layer, name in names.items()}

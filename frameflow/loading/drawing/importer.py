@@ -54,9 +54,8 @@ def add_parts(drawings: Sequence[Parts], settings: DrawingSettings, section: Sec
     marks = [mark for parts in drawings for mark in parts.marks]
     marks, repairs = fitted(marks, shapes, reach_of(settings))
     return dataclasses.replace(
-        section,
+        with_marks(section, marks),
         regions=(*map(region_of, shapes), *section.regions),
-        boundaries=with_marks(section.boundaries, marks),
         provenance=record.adding(repairs=repairs),
     )
 

@@ -7,6 +7,7 @@ from typing import Literal
 
 from frameflow.errors import InputError
 from frameflow.loading.drawing.settings import DrawingSettings
+from frameflow.loading.drawing.zones import emissivity_named
 from frameflow.model.boundaries import BUILT_IN, built_in_boundary
 from frameflow.model.materials import find_material, library
 from frameflow.model.section import Section
@@ -37,6 +38,8 @@ def meaning_of(layer: str, settings: DrawingSettings, section: Section) -> Meani
         return Meaning("boundary", boundary)
     if material:
         return Meaning("material", material.name, 0.0 if rank is None else settings.priorities[rank])
+    if emissivity := emissivity_named(name):  # drawn as a boundary is
+        return Meaning("boundary", f"emissivity {emissivity:g}")
     if target:
         raise InputError(
             f"[layers] makes layer '{layer}' '{target}', which is no material or boundary."

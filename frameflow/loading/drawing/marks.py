@@ -20,14 +20,27 @@ from frameflow.loading.drawing.shapes import (
     polygons_of,
     repair_at,
 )
+from frameflow.loading.drawing.zones import emissivity_named, with_zones
 from frameflow.model.boundaries import Boundary
 from frameflow.model.provenance import Repair
+from frameflow.model.section import Section
 
 _CLAIMED = 0.005  # mm; safely within the 0.01 mm over which a boundary claims the outline
 _ALONGSIDE = 0.9  # the cosine of the widest angle between a mark and the surface that it is drawn along
 
 
-def with_marks(stated: Mapping[str, Boundary], marks: Sequence[Mark]) -> dict[str, Boundary]:
+def with_marks(section: Section, marks: Sequence[Mark]) -> Section:
+    """With what is drawn added to its boundaries and to its zones of emissivity."""
+    drawn = _marked(section.boundaries, marks)
+    zones = {name: drawn.pop(name) for name in list(drawn) if _is_zone(name, section)}
+    return dataclasses.replace(section, boundaries=drawn, cavities=with_zones(section.cavities, zones))
+
+
+def _is_zone(name: str, section: Section) -> bool:
+    return name not in section.boundaries and emissivity_named(name) is not None
+
+
+def _marked(stated: Mapping[str, Boundary], marks: Sequence[Mark]) -> dict[str, Boundary]:
     boundaries = dict(stated)
     for name in dict.fromkeys(mark.boundary for mark in marks):
         drawn = [mark.geometry for mark in marks if mark.boundary == name]
