@@ -30,6 +30,8 @@ class BatchRow:
     psi_internal: float | None = None
     psi_external: float | None = None
     f_rsi: float | None = None
+    u_factors: Mapping[str, float] | None = None  # by tag
+    cavity_method: str | None = None
     nodes: int | None = None
     message: str = ""  # why it failed
     warnings: tuple[str, ...] = ()
@@ -46,8 +48,10 @@ class BatchResult:
 
 
 def cells_of(rows: Sequence[BatchRow]) -> list[list[Value]]:
-    """The header and the rows. Each parameter of a variant is a column, after the status."""
+    """The header and the rows. Each parameter of a variant is a column, and so is each tag."""
     name, status, _, *figures, warnings = (f.name for f in dataclasses.fields(BatchRow))
+    at = figures.index("u_factors")
+    figures[at : at + 1] = dict.fromkeys(f"u_factors.{tag}" for row in rows for tag in row.u_factors or ())
     parameters = list(dict.fromkeys(parameter for row in rows for parameter in row.parameters))
     taken = (name, status, *figures, warnings)
     headings = [f"variants.{parameter}" if parameter in taken else parameter for parameter in parameters]
@@ -56,9 +60,15 @@ def cells_of(rows: Sequence[BatchRow]) -> list[list[Value]]:
             row.name,
             row.status,
             *map(row.parameters.get, parameters),
-            *(getattr(row, figure) for figure in figures),
+            *(_figure(row, figure) for figure in figures),
             " | ".join(row.warnings),
         ]
         for row in rows
     )
     return [[name, status, *headings, *figures, warnings], *body]
+
+
+def _figure(row: BatchRow, column: str) -> Value:
+    key, _, tag = column.partition(".")
+    value: Value = (row.u_factors or {}).get(tag) if key == "u_factors" else getattr(row, key)
+    return value

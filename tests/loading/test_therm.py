@@ -163,7 +163,7 @@ def test_a_batch_lists_u_factors_and_passes_over_therms_own_files(tmp_path):
     run("batch", library, "--out", tmp_path / "out", "--jobs", "1")
     with (tmp_path / "out" / "results.csv").open(encoding="utf-8-sig") as stream:
         a, b, c = csv.DictReader(stream)
-    assert [float(row["l2d"]) for row in (a, b)] == pytest.approx([0.1 * U] * 2)
+    assert [float(row["u_factors.Edge"]) for row in (a, b)] == pytest.approx([U, U])
     assert "Save it as .thmx" in c["message"]
 
 
