@@ -32,6 +32,19 @@ class _Commands(click.Group):
         except (FrameflowError, FileError) as error:
             click.echo(f"error: {error}", err=True)
             ctx.exit(2 if isinstance(error, InputError | FileError) else 1)
+        except BrokenPipeError:
+            raise  # click ends quietly when the reader of the output has gone
+        except OSError as error:  # such as output that is redirected to a full disk
+            where = f"{error.filename}: " if error.filename else ""
+            click.echo(
+                f"error: {where}{error.strerror or error}. Check the free space and permissions.", err=True
+            )
+            ctx.exit(2)
+        except MemoryError:
+            click.echo(
+                "error: the memory ran out. Loosen the tolerance, or lower nodes under [limits].", err=True
+            )
+            ctx.exit(1)
 
 
 @click.group("frameflow", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

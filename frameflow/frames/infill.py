@@ -202,6 +202,12 @@ def _opaque(view: View, cut: float) -> Infill | None:
     layers = layers_at(view, cut - 2 * NEAR, low, high)
     if not layers or not _same(layers, layers_at(view, cut - _LEAST_OPAQUE, low, high)):
         return None
+    _, bottom, _, top = view.bounds[view.kinds == "gasket"].T
+    may_be_held = all(
+        ((bottom <= y + DRIFT) & (top >= y - DRIFT)).any() for y in (layers[0].low, layers[-1].high)
+    )
+    if not (may_be_held or view.section.glazing.psi):  # spares uniting a frame of many chambers
+        return None
     infill = _assembled(view, "opaque", layers, cut - 2 * NEAR, cut)
     if (
         infill is None

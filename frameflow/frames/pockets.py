@@ -11,6 +11,7 @@ from frameflow.frames.path import Path
 from frameflow.frames.view import NEAR, Array, Shape
 
 SCRATCH = 1.0  # mm; a recess that is shallower is surface
+_PLAY = 0.15  # mm; so that a hair of misfit does not decide on the wedge beside a fillet of 1 mm
 _COARSE = 0.05  # mm; lips are sought on the surface simplified so much
 
 
@@ -35,7 +36,8 @@ def is_shallow(shape: Shape, mouth: Array) -> bool:
     width = float(np.hypot(*(mouth[1] - mouth[0])))
     depth = shapely.distance(shapely.points(points), shapely.LineString(mouth)).max()
     is_undercut = np.ptp(points @ (mouth[1] - mouth[0])) > width * (width + max(SCRATCH, width / 4))
-    return bool(depth < (SCRATCH if is_undercut else max(width, SCRATCH)) - NEAR)
+    is_wedge = shape.area < SCRATCH**2 * 0.8 and depth < SCRATCH + _PLAY
+    return bool(is_wedge or depth < (SCRATCH if is_undercut else max(width, SCRATCH)) - NEAR)
 
 
 def pockets(path: Path, widest: float, ratio: float, accept: Callable[[Pocket], bool]) -> list[Pocket]:

@@ -15,7 +15,7 @@ class Limits:
     block_depth: int = 32
     points: int = DEFAULT_POINTS  # of all outlines, with curves flattened
     cells: int = DEFAULT_CELLS  # of a table, a workbook or a time series
-    nodes: int = 2_000_000  # of a mesh
+    nodes: int = 1_500_000  # of a mesh; each takes about 1 kB
     variants: int = 10_000  # combinations in one case
     time_steps: int = 1_000_000
 

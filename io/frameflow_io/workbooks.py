@@ -59,8 +59,8 @@ def _grid(saved: Any, typed: Any, path: Path, limit: int) -> Grid:
         count += max(len(cells), 1)  # a stray cell far out brings all those before it
         require_cells(path, count, limit)
         if cells:
-            grid.append((number, list(map(_value, cells, formulas))))
-    return grid
+            grid.append((number, cells, formulas))
+    return [(number, list(map(_value, cells, formulas))) for number, cells, formulas in grid]
 
 
 def _value(cell: Any, formula: Any) -> Value:

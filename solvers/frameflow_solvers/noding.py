@@ -6,6 +6,7 @@ from frameflow_solvers.compiling import Floats, Ints, ints, kernel
 from frameflow_solvers.errors import SelfCrossingError, SolverError
 
 _ROUNDS = 50
+_MOST_CUTS = 1_000_000  # beyond eight for each segment; more would fill the memory
 _NEAR = 0.6  # of the snapping distance; below 1, so that a point is never both off a segment and at its end
 
 
@@ -87,6 +88,8 @@ def _cuts(points: Floats, segments: Ints, near: float) -> tuple[Ints, Floats]:
         cut_count, crossing_count = _sweep(points, segments, order, boxes, near, cuts, crossings)
         if cut_count >= 0:
             return cuts[:cut_count], crossings[:crossing_count]
+        if room > 8 * len(segments) + _MOST_CUTS:
+            raise SolverError(f"the outlines cross each other over {room // 2:,} times")
         room *= 4
 
 

@@ -255,3 +255,9 @@ def test_any_extrusion_is_tiled_and_clothed_alike_in_every_position(seed):
         assert whole.boundary.buffer(0.005).covers(lines_of(prepared, name))
         assert lines_of(moved, name).length == pytest.approx(lines_of(prepared, name).length, abs=0.05)
     assert areas_of(moved) == pytest.approx(areas_of(prepared), abs=0.1)
+
+
+@pytest.mark.parametrize("radius", [0.97, 1.0, 1.03])
+def test_the_wedges_beside_a_gasket_rounded_by_1_mm_are_surface(radius):
+    gaskets = (box(90, 17, 99.5, 20) | box(90, 44, 99.5, 47)).buffer(-radius).buffer(radius)
+    assert len(cavities_of(prepare(frame(gaskets=gaskets)))) == 1  # the rebate

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from frameflow.errors import InputError
 from frameflow.loading.drawing.chains import Chain, end_nodes
 from frameflow.loading.drawing.shapes import (
     THINNEST,
@@ -23,6 +24,7 @@ from frameflow.model.provenance import Repair
 from frameflow_io.dxf.records import Array
 
 _GRID = 1e-4  # mm; lines are noded on it, so that an end on a slanted line meets that line
+_CROSSINGS = 50_000
 _OVERSHOOT = 5  # a line may run this many gaps past a corner
 
 
@@ -42,6 +44,7 @@ def network_of(
     Lines within `hair` of each other count as one.
     """
     lines, repairs = _reaching(chains, layer, gap)
+    _require_few_crossings(lines, layer)
     noded = shapely.get_parts(shapely.union_all(lines, grid_size=_GRID))
     found, cuts, dangles, _ = shapely.polygonize_full(noded)
     faces = shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(found)))
@@ -57,6 +60,18 @@ def network_of(
             repairs.append(repair_at("stray line dropped", inner_point(line), line.length, layer))
     outlines, guessed = _outlines(faces, drawn, hair)
     return Network(outlines, unclosed, guessed, repairs)
+
+
+def _require_few_crossings(lines: Geometries, layer: str) -> None:
+    """Refuse a mesh of lines before its crossings fill the memory."""
+    tree, step, pairs = shapely.STRtree(lines), max(1, _CROSSINGS // len(lines)), 0
+    for start in range(0, len(lines), step):
+        pairs += tree.query(lines[start : start + step], "intersects").shape[1]
+        if pairs > 2 * _CROSSINGS + 10 * len(lines):
+            raise InputError(
+                f"the lines on layer '{layer}' cross each other over {_CROSSINGS:,} times, as those of an "
+                'exploded hatch do. Delete them, or make the layer "ignore" under [layers].'
+            )
 
 
 def _reaching(chains: Sequence[Chain], layer: str, gap: float) -> tuple[Geometries, list[Repair]]:

@@ -75,7 +75,7 @@ def repair_at(kind: str, at: Any, size: float, *layers: str) -> Repair:
     return Repair(kind, (float(at[0]), float(at[1])), float(size), detail)
 
 
-def _meeting_boxes(first: Geometries, second: Geometries) -> tuple[Indices, Indices]:
+def meeting_boxes(first: Geometries, second: Geometries) -> tuple[Indices, Indices]:
     """The pairs whose boxes meet. A pile of shapes is refused before its pairs fill the memory."""
     tree, step = shapely.STRtree(second), max(1, _PILE // max(len(second), 1))
     found, count = [np.empty((2, 0), dtype=np.intp)], 0
@@ -94,7 +94,7 @@ def _meeting_boxes(first: Geometries, second: Geometries) -> tuple[Indices, Indi
 def nested_pairs(polygons: Geometries, share: float = NESTED) -> tuple[Indices, Indices]:
     """Each polygon that has `share` of its area in a larger one, and that one. Larger inner ones first."""
     areas = shapely.area(polygons)
-    inner, outer = _meeting_boxes(polygons, polygons)
+    inner, outer = meeting_boxes(polygons, polygons)
     smaller = areas[inner] < areas[outer] * (1 - 1e-9)
     inner, outer = inner[smaller], outer[smaller]
     shapely.prepare(polygons[outer])
@@ -122,7 +122,7 @@ def alike_pairs(first: Geometries, second: Geometries, reach: float) -> tuple[In
 
     The two faces of a thin wall are as near to each other, but never touch.
     """
-    one, other = _meeting_boxes(first, second)
+    one, other = meeting_boxes(first, second)
     keep = (np.abs(shapely.bounds(first)[one] - shapely.bounds(second)[other]) <= reach).all(axis=1)
     if first is second:
         keep &= one < other

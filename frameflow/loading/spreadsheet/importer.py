@@ -33,6 +33,7 @@ def import_tables(path: Path, settings: DrawingSettings, section: Section) -> Se
     """The tables' section. What `section` states overrides the tables, and its regions are laid on top."""
     tables = read_tables(path, section.limits)
     section.limits.require("entities", len(tables.records["geometry"]), "rows")
+    section.limits.require("points", 4 * len(tables.records["geometry"]), "corners of rectangles")
     listed = material_rows(tables.records.get("materials", []))
     materials = restated({row.name: row.material for row in listed}, section.materials)
     rooms = _by_name(boundary_rows(tables.records.get("boundaries", [])))

@@ -9,6 +9,7 @@ from typing import Any
 import shapely
 
 from frameflow.constants import MM
+from frameflow.loading.drawing.shapes import geometries, meeting_boxes
 from frameflow.loading.spreadsheet.columns import Record
 from frameflow.model.geometry import FARTHEST, Points
 from frameflow.model.section import Region
@@ -68,8 +69,8 @@ def rectangle_of(record: Record, is_boundary: bool, name: str, scale: float) -> 
 
 def overlaps(rectangles: Sequence[Rectangle]) -> list[tuple[int, int]]:
     """Each pair of places in `rectangles`, the earlier first, whose insides meet."""
-    shapes = [rectangle.shape for rectangle in rectangles]
-    pairs = shapely.STRtree(shapes).query(shapes, predicate="intersects").T.tolist() if shapes else []
+    shapes = geometries([rectangle.shape for rectangle in rectangles])
+    pairs = zip(*(places.tolist() for places in meeting_boxes(shapes, shapes)), strict=True)
     return sorted((i, j) for i, j in pairs if i < j and not shapes[i].touches(shapes[j]))
 
 

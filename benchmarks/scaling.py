@@ -1,0 +1,126 @@
+"""How time and memory grow with a drawing. Run `python benchmarks/scaling.py [NAME...]` on a quiet machine.
+
+Each invented drawing is solved from its DXF file at one size and at ten times that size, each time in a new
+process that has solved a small one first. Time is processor time, the least of several runs. Memory is the
+process's peak. Exits with 1 if either grows more than twelve times.
+"""
+
+import json
+import math
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import ezdxf
+import numpy as np
+import shapely
+
+MOST = 12
+Outlines = Iterator[tuple[str, shapely.Polygon]]
+# Prints the seconds, the peak resident bytes and the result's size.
+SOLVE = """
+import json, sys, threading, time
+import psutil, frameflow
+frameflow.solve(sys.argv[1], interior="+y")
+process, sizes, times = psutil.Process(), [], []
+def watch():
+    while True:
+        sizes.append(process.memory_info().rss)
+        time.sleep(0.01)
+threading.Thread(target=watch, daemon=True).start()
+while len(times) < 2 or (sum(times) < 3 and len(times) < 5):
+    start = time.process_time()
+    result = frameflow.solve(sys.argv[2], interior="+y")
+    times.append(time.process_time() - start)
+    counts = result.nodes, len(result.cavities)
+    del result
+print(json.dumps([min(times), max(sizes), *counts]))
+"""
+
+
+def cells(count: int) -> tuple[shapely.Polygon, list[shapely.Polygon]]:
+    """A block, and `count` chambers with rounded corners that lie in it, five deep."""
+    corners = [(3 + 12 * (index // 5), 3 + 12 * (index % 5)) for index in range(count)]
+    chambers = [shapely.box(x + 1, y + 1, x + 9, y + 9).buffer(1, quad_segs=3) for x, y in corners]
+    return shapely.box(0, 0, corners[-1][0] + 13, 64), chambers
+
+
+def panel(block: shapely.Polygon) -> tuple[str, shapely.Polygon]:
+    return "panel", shapely.box(block.bounds[2], 20, block.bounds[2] + 190, 44)
+
+
+def cavities(count: int) -> Outlines:
+    block, chambers = cells(count)
+    yield from (("pvc", outline) for outline in (block, *chambers))
+    yield panel(block)
+
+
+def fillings(count: int) -> Outlines:
+    """Each chamber holds foam that misses its walls by a hair, or overlaps them."""
+    yield from cavities(count)
+    for index, chamber in enumerate(cells(count)[1]):
+        yield "xps", chamber.buffer(0.03 if index % 2 else -0.03, join_style="mitre")
+
+
+def wavy(count: int) -> Outlines:
+    """Twenty round chambers with gently waving walls, of `count` edges in all."""
+    block, chambers = cells(20)
+    angles = np.linspace(0, 2 * math.pi, count // 20, endpoint=False)
+    ring = (4.6 + 0.2 * np.sin(6 * angles))[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
+    yield from (("pvc", shapely.Polygon(ring + chamber.centroid.coords[0])) for chamber in chambers)
+    yield from (("pvc", block), panel(block))
+
+
+# Name -> the outlines, the usual count, and whether each edge is an entity of its own.
+DRAWINGS: dict[str, tuple[Callable[[int], Outlines], int, bool]] = {
+    "entities": (wavy, 2000, True),
+    "cavities": (cavities, 40, False),
+    "cavities of loose lines": (cavities, 40, True),
+    "fillings": (fillings, 40, False),
+    "many fillings": (fillings, 200, False),
+}
+
+
+def saved(outlines: Outlines, is_loose: bool, path: Path) -> Path:
+    document = ezdxf.new(units=4)
+    space = document.modelspace()
+    for layer, outline in outlines:
+        points = list(outline.exterior.coords)
+        if is_loose:
+            for start, end in zip(points, points[1:], strict=False):
+                space.add_line(start, end, dxfattribs={"layer": layer})
+        else:
+            space.add_lwpolyline(points[:-1], close=True, dxfattribs={"layer": layer})
+    document.saveas(path)
+    return path
+
+
+def measured(name: str, factor: int, folder: Path) -> list[float]:
+    outlines, count, is_loose = DRAWINGS[name]
+    small = saved(fillings(5), is_loose, folder / "small.dxf")
+    path = saved(outlines(factor * count), is_loose, folder / "drawing.dxf")
+    command = [sys.executable, "-c", SOLVE, str(small), str(path)]
+    return list(json.loads(subprocess.check_output(command, env=os.environ | {"FRAMEFLOW_THREADS": "1"})))
+
+
+def main(names: list[str]) -> int:
+    print(f"{'drawing':24} {'count':>14} {'nodes':>18} {'seconds':>14} {'time':>6} {'MB':>12} {'memory':>6}")
+    worst = 0.0
+    for name in names:
+        with tempfile.TemporaryDirectory() as folder:
+            one, ten = (measured(name, factor, Path(folder)) for factor in (1, 10))
+        time, memory, count = ten[0] / one[0], ten[1] / one[1], DRAWINGS[name][1]
+        print(
+            f"{name:24} {count:6} {10 * count:7} {one[2]:8} {ten[2]:9} {one[0]:6.2f} {ten[0]:7.2f} {time:5.1f}x "
+            f"{one[1] / 1e6:5.0f} {ten[1] / 1e6:6.0f} {memory:5.1f}x",
+            flush=True,
+        )
+        worst = max(worst, time, memory)
+    return int(worst > MOST)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:] or list(DRAWINGS)))
