@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 from pathlib import Path
 
 import ezdxf
@@ -90,7 +91,7 @@ def saved(outlines: Outlines, is_loose: bool, path: Path) -> Path:
     for layer, outline in outlines:
         points = list(outline.exterior.coords)
         if is_loose:
-            for start, end in zip(points, points[1:], strict=False):
+            for start, end in pairwise(points):
                 space.add_line(start, end, dxfattribs={"layer": layer})
         else:
             space.add_lwpolyline(points[:-1], close=True, dxfattribs={"layer": layer})
@@ -114,8 +115,8 @@ def main(names: list[str]) -> int:
             one, ten = (measured(name, factor, Path(folder)) for factor in (1, 10))
         time, memory, count = ten[0] / one[0], ten[1] / one[1], DRAWINGS[name][1]
         print(
-            f"{name:24} {count:6} {10 * count:7} {one[2]:8} {ten[2]:9} {one[0]:6.2f} {ten[0]:7.2f} {time:5.1f}x "
-            f"{one[1] / 1e6:5.0f} {ten[1] / 1e6:6.0f} {memory:5.1f}x",
+            f"{name:24} {count:6} {10 * count:7} {one[2]:8} {ten[2]:9} {one[0]:6.2f} {ten[0]:7.2f} "
+            f"{time:5.1f}x {one[1] / 1e6:5.0f} {ten[1] / 1e6:6.0f} {memory:5.1f}x",
             flush=True,
         )
         worst = max(worst, time, memory)

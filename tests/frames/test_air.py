@@ -259,5 +259,5 @@ def test_any_extrusion_is_tiled_and_clothed_alike_in_every_position(seed):
 
 @pytest.mark.parametrize("radius", [0.97, 1.0, 1.03])
 def test_the_wedges_beside_a_gasket_rounded_by_1_mm_are_surface(radius):
-    gaskets = (box(90, 17, 99.5, 20) | box(90, 44, 99.5, 47)).buffer(-radius).buffer(radius)
+    gaskets = (box(90, 17, 102, 20) | box(90, 44, 102, 47)).buffer(-radius).buffer(radius)
     assert len(cavities_of(prepare(frame(gaskets=gaskets)))) == 1  # the rebate

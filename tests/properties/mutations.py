@@ -85,7 +85,7 @@ def _keys(kind, document, path=()):
         for option in arguments:
             yield from () if option is type(None) else _keys(option, document, path)
     else:
-        yield path, {float: NUMBERS, int: NUMBERS[:4] + [99, 2**63], bool: [True, False]}.get(kind, TEXTS)
+        yield path, {float: NUMBERS, int: [0, 1, -1, 2, 99, 2**63], bool: [True, False]}.get(kind, TEXTS)
 
 
 def _holder(document, path):

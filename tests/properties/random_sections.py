@@ -1,4 +1,4 @@
-"""Random sections: a slab between two airs, with rectangles and triangles of other materials in it and on it."""
+"""Random sections: a slab between two airs, with rectangles and triangles of other materials in it."""
 
 import dataclasses
 
@@ -7,6 +7,7 @@ import shapely
 from hypothesis import strategies as st
 
 from frameflow import Boundary, Material, Region, Section
+from frameflow.model.limits import Limits
 from support import rectangle
 
 CONDUCTIVITIES = st.sampled_from([0.025, 0.035, 0.13, 0.17, 0.3, 1.0, 2.3, 17.0, 50.0, 160.0])
@@ -42,6 +43,7 @@ def sections(draw, cavities=False):
     cold = draw(st.integers(-30, 15))
     return Section(
         tolerance=0.01,
+        limits=Limits(nodes=100_000),
         materials={name: Material(draw(CONDUCTIVITIES)) for name in NAMES},
         regions=regions,
         boundaries={

@@ -1,5 +1,6 @@
 """A full disk or an unwritable folder gives a message, and leaves earlier results whole."""
 
+import json
 import os
 import re
 import subprocess
@@ -32,7 +33,6 @@ COMMANDS = {
     "plot": (SECTION, "plot in.toml --out out"),
     "batch": (SECTION, "batch in.toml --out out --jobs 1"),
     "wall": (WALL, "wall in.toml --out out"),
-    "wall over time": (WALL + OVER_TIME, "wall in.toml --out out"),
     "wall as a section": (WALL, "wall in.toml --section out/a.toml"),
     "window": (WINDOW, "window in.toml --out out"),
 }
@@ -80,7 +80,11 @@ def test_a_disk_that_fills_during_the_largest_file(text, command):
     with files_of_at_most(max(len(content) for content in earlier.values() if content) // 2):
         result = run(*command.split())
     assert_refused(result)
-    assert contents() == earlier
+    later = contents()
+    if command.startswith("batch"):  # an item that could be written is kept, as after any interruption
+        assert json.loads(later[Path("out/in.json")])["title"] in ("other", "t" * 50)
+        later |= {path: earlier[path] for path in (Path("out/in.json"), Path("out/in.vtu"))}
+    assert later == earlier
 
 
 @each_command

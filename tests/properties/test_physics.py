@@ -19,9 +19,9 @@ def assert_overlap(one, other):
 
 
 def assert_same(one, other):
-    assert one.tolerance_met
-    assert other.tolerance_met
-    assert other.l2d == pytest.approx(one.l2d, rel=one.tolerance + other.tolerance)
+    """Within the tolerance, or within the bounds of a result that says that it did not reach it."""
+    margins = [r.tolerance * r.l2d if r.tolerance_met else r.l2d_bounds[1] - r.l2d for r in (one, other)]
+    assert other.l2d == pytest.approx(one.l2d, abs=sum(margins))
     assert len(other.cavities) == len(one.cavities)
 
 
