@@ -105,6 +105,8 @@ class _Loop:
 
     def _accurate(self, record: _Record) -> float:
         """The error that the linear solver may leave at the end. Bounds allow for it; nothing else does."""
+        if any(condition.resistance == 0 for condition in self.layout.claiming.values()):
+            return _ACCURATE * record.dissipation  # the flow through a fixed surface magnifies the error
         return max(_ACCURATE * record.dissipation, min(_BOUNDED * record.dissipation, _ROUGH * record.gap))
 
     def _polished(self, stage: Stage, record: _Record) -> tuple[Stage, _Record]:

@@ -30,7 +30,7 @@ COMMANDS = {
     "check": (SECTION, "check in.toml --out out"),
     "convert to a case": (SECTION, "convert in.toml out/a.toml --force"),
     "convert to a workbook": (SECTION, "convert in.toml out/a.xlsx --force"),
-    "plot": (SECTION, "plot in.toml --out out"),
+    "plot": (SECTION, "plot in.toml --out out --figure materials --figure mesh"),
     "batch": (SECTION, "batch in.toml --out out --jobs 1"),
     "wall": (WALL, "wall in.toml --out out"),
     "wall as a section": (WALL, "wall in.toml --section out/a.toml"),

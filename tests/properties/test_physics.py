@@ -3,12 +3,13 @@
 import dataclasses
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
-from frameflow import Material, solve
+from frameflow import Boundary, Material, Region, Section, solve
 from properties.random_sections import NAMES, moved, sections, split
 from properties.seeded import seeded
+from support import rectangle
 
 ROUNDING = 1e-5  # relative; a section is laid out on a grid of finite fineness
 
@@ -43,8 +44,24 @@ def test_temperatures_stay_between_those_of_the_air(section):
     assert max(temperatures) <= warm + 0.02
 
 
+FIXED_ON_METAL = Section(
+    materials={"a": Material(160), "b": Material(50)},
+    regions=[
+        Region("a", rectangle(0, 0, 120, 37)),
+        Region("cavity", ((21.8, 15.2), (58.8, 15.2), (58.8, 17.2))),
+        Region("b", ((22.5, 0), (42.5, 0), (22.5, 20.8))),
+        *(Region("a", rectangle(0, y, 120, y + 1)) for y in (0, 36)),
+    ],
+    boundaries={
+        "warm": Boundary(-4, 0, lines=[((60, 37), (120, 37))]),
+        "cold": Boundary(-5, 0.13, lines=[((0, 0), (120, 0))]),
+    },
+)
+
+
 @seeded(25)
 @given(sections(cavities=True))
+@example(FIXED_ON_METAL)
 def test_heat_balances(section):
     result = solve(section)
     difference = section.boundaries["warm"].temperature - section.boundaries["cold"].temperature
