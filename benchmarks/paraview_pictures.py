@@ -28,7 +28,7 @@ def saved(out: Path) -> Path:
     materials = {new: frameflow.Material(section.material(old).conductivity) for old, new in RENAMED.items()}
     regions = tuple(replace(r, material=RENAMED.get(r.material, r.material)) for r in section.regions)
     renamed = replace(section, materials={**section.materials, **materials}, regions=regions)
-    frameflow.save(frameflow.solve(renamed), out, "frame")
+    frameflow.save(frameflow.solve(renamed), out, name="frame")
     return out / "frame-paraview.py"
 
 

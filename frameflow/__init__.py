@@ -23,48 +23,39 @@ if TYPE_CHECKING:
     from frameflow.analyses.window.result import WindowResult as WindowResult
     from frameflow.analyses.window.solve import solve_window as solve_window
     from frameflow.batch.run import solve_batch as solve_batch
+    from frameflow.batch.table import BatchResult as BatchResult
     from frameflow.loading.export import export as export
     from frameflow.loading.load import load as load
     from frameflow.model.boundaries import Boundary as Boundary
-    from frameflow.model.frame_settings import FrameSettings as FrameSettings
-    from frameflow.model.frame_settings import GlazingSettings as GlazingSettings
-    from frameflow.model.frame_settings import Spacer as Spacer
-    from frameflow.model.junction_settings import Flank as Flank
-    from frameflow.model.junction_settings import JunctionSettings as JunctionSettings
-    from frameflow.model.junction_settings import MoistureSettings as MoistureSettings
     from frameflow.model.materials import Material as Material
     from frameflow.model.section import Region as Region
     from frameflow.model.section import Section as Section
-    from frameflow.model.wall import Wall as Wall
-    from frameflow.model.wall import WallLayer as WallLayer
-    from frameflow.model.wall import WallSide as WallSide
     from frameflow.output.check_files import save_check as save_check
     from frameflow.output.figures.catalogue import figure as figure
     from frameflow.output.figures.catalogue import save_figures as save_figures
+    from frameflow.output.json_form import to_json as to_json
     from frameflow.output.save import save as save
     from frameflow.output.transient_files import save_transient as save_transient
+    from frameflow.output.view import view as view
     from frameflow.output.wall_files import save_wall as save_wall
+    from frameflow.standards.en673 import GlazingResult as GlazingResult
     from frameflow.standards.en673 import solve_glazing as solve_glazing
     from frameflow.standards.iso10077_2 import cavity_conductivity as cavity_conductivity
+    from frameflow.validation import Validation as Validation
+    from frameflow.validation import validate as validate
 
 _HOMES = {
+    "BatchResult": "batch.table",
     "Boundary": "model.boundaries",
     "Check": "analyses.check",
-    "Flank": "model.junction_settings",
-    "FrameSettings": "model.frame_settings",
-    "GlazingSettings": "model.frame_settings",
-    "JunctionSettings": "model.junction_settings",
+    "GlazingResult": "standards.en673",
     "Material": "model.materials",
-    "MoistureSettings": "model.junction_settings",
     "Region": "model.section",
     "Result": "analyses.result",
     "Section": "model.section",
-    "Spacer": "model.frame_settings",
     "TransientResult": "analyses.transient",
-    "Wall": "model.wall",
-    "WallLayer": "model.wall",
+    "Validation": "validation",
     "WallResult": "analyses.wall",
-    "WallSide": "model.wall",
     "WindowResult": "analyses.window.result",
     "cavity_conductivity": "standards.iso10077_2",
     "check": "analyses.check",
@@ -82,6 +73,9 @@ _HOMES = {
     "solve_transient": "analyses.transient",
     "solve_wall": "analyses.wall",
     "solve_window": "analyses.window.solve",
+    "to_json": "output.json_form",
+    "validate": "validation",
+    "view": "output.view",
     "wall_section": "analyses.wall_section",
 }
 

@@ -5,7 +5,7 @@ import math
 import re
 import types
 import typing
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any, Literal, TypeVar
@@ -25,10 +25,29 @@ ALWAYS = {"always": True}  # written as null when None; other fields are then le
 def read_document(path: Path, kind: type, limits: Mapping[str, float] | None = None) -> dict[str, Any]:
     """A TOML file, checked against the dataclass `kind`, with keys in their proper spelling."""
     with located(path):
-        document = read_toml(path, limits)
-        for key in [key for key in document if fold(key) == "format"]:
-            require_format(document.pop(key))
-        return dict(checked(document, kind, path.parent))
+        return _checked_document(read_toml(path, limits), kind, path.parent)
+
+
+def given_document(keys: Mapping[str, Any], kind: type) -> dict[str, Any]:
+    """A file's keys as given in Python, checked likewise. Paths are relative to the working folder."""
+    return _checked_document(_plain(keys), kind, Path())
+
+
+def _checked_document(document: dict[str, Any], kind: type, folder: Path) -> dict[str, Any]:
+    for key in [key for key in document if fold(key) == "format"]:
+        require_format(document.pop(key))
+    return dict(checked(document, kind, folder))
+
+
+def _plain(value: Any) -> Any:
+    """A Python value as TOML would hold it. A key that is None is not given."""
+    if dataclasses.is_dataclass(value):
+        return to_document(value, defaults=False)
+    if isinstance(value, Mapping):
+        return {str(k): _plain(v) for k, v in value.items() if v is not None}
+    if isinstance(value, list | tuple):
+        return [_plain(v) for v in value]
+    return value.tolist() if hasattr(value, "tolist") else value
 
 
 def require_format(version: object) -> None:
@@ -167,6 +186,33 @@ def _built(value: Any, kind: Any, key: str) -> Any:
         return {k: _built(v, typing.get_args(kind)[1], f"{key}.{k}") for k, v in value.items()}
     if _is_list_of_tables(kind):
         return tuple(_built(v, typing.get_args(kind)[0], f"{key}[{i}]") for i, v in enumerate(value, 1))
+    return value
+
+
+def build_tables(owner: Any) -> None:
+    """Where a frozen dataclass was given a dictionary for a table, put the table's dataclass in its place."""
+    for name, kind in _keys(owner.__class__).items():
+        if (value := getattr(owner, name)) is not None or type(None) not in typing.get_args(kind):
+            object.__setattr__(owner, name, _with_tables(value, _options(kind)[0], name))
+
+
+def _with_tables(value: Any, kind: Any, key: str) -> Any:
+    if isinstance(kind, type) and dataclasses.is_dataclass(kind):
+        if not isinstance(value, kind | Mapping):
+            raise InputError(f"'{key}' is {repr(value)[:60]}. Give a dictionary of the table's keys.")
+        return value if isinstance(value, kind) else _built(checked(_plain(value), kind, key=key), kind, key)
+    arguments = typing.get_args(kind)
+    if typing.get_origin(kind) is Mapping:
+        if not isinstance(value, Mapping):
+            raise InputError(f"'{key}' is {repr(value)[:60]}. Give a dictionary by name.")
+        return {k: _with_tables(v, arguments[1], f"{key}.{k}") for k, v in value.items()}
+    if _is_list_of_tables(kind):
+        if isinstance(value, Mapping | str) or not isinstance(value, Iterable):
+            raise InputError(f"'{key}' is {repr(value)[:60]}. Give a list.")
+        each = arguments[0]
+        return tuple(
+            v if isinstance(v, each) else _with_tables(v, each, f"{key}[{i}]") for i, v in enumerate(value, 1)
+        )
     return value
 
 

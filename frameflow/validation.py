@@ -38,6 +38,7 @@ class Validation:
 
 
 def validate() -> Validation:
+    """Solve the shipped test cases, and compare each value with its reference."""
     folder = CASES / "validation"
     with (folder / "references.csv").open(encoding="utf-8", newline="") as stream:
         rows = list(csv.DictReader(stream))

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 
 from frameflow.analyses.steady import input_hashes
 from frameflow.constants import FORMAT, VERSION
@@ -15,9 +14,8 @@ from frameflow.engine.signals import Signals, signals_of
 from frameflow.engine.transient_mesh import FLOW_CHANGE, Checked, adapted, checked, shortest_time
 from frameflow.errors import InputError, located
 from frameflow.frames.prepare import prepare
-from frameflow.loading.load import PathLike, load
+from frameflow.loading.load import SectionSource, as_section
 from frameflow.model.course import Course, HeatBalance, OnStep
-from frameflow.model.section import Section
 from frameflow_solvers.diffusion import Diffusion
 
 
@@ -58,13 +56,13 @@ class Plan:
     checked: Checked
 
 
-def solve_transient(section_or_path: Section | PathLike, *, on_step: OnStep | None = None) -> TransientResult:
+def solve_transient(section_or_path: SectionSource, *, on_step: OnStep | None = None) -> TransientResult:
     """Run a section as its [transient] table says. `on_step` is shown every step with its whole field."""
     return run_plan(plan_transient(section_or_path), on_step)
 
 
-def plan_transient(section_or_path: Section | PathLike) -> Plan:
-    section = section_or_path if isinstance(section_or_path, Section) else load(Path(section_or_path))
+def plan_transient(section_or_path: SectionSource) -> Plan:
+    section = as_section(section_or_path, None, {})
     with located(next(iter(section.provenance.inputs), "")):
         if (settings := section.transient) is None:
             raise InputError("the case has no [transient] table. Add one with a duration and a step.")

@@ -79,9 +79,9 @@ class WallResult:
         return self.stack.temperature_at(depth)
 
 
-def solve_wall(source: WallSource, *, on_step: OnStep | None = None) -> WallResult:
-    """Solve a wall, or the wall file at a path. `on_step` sees each step of a run over time."""
-    wall, where = as_wall(source)
+def solve_wall(wall_or_path: WallSource, *, on_step: OnStep | None = None) -> WallResult:
+    """Solve a wall file, or a dictionary of its keys. `on_step` sees each step of a run over time."""
+    wall, where = as_wall(wall_or_path)
     with located(where):
         return _solved(wall, on_step)
 

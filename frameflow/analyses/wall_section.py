@@ -30,12 +30,12 @@ _HEIGHT = 1000.0  # mm of a plane wall, so that L2D is U
 _SIDES = 720  # of a cylinder's polygons
 
 
-def wall_section(source: WallSource) -> Section:
+def wall_section(wall_or_path: WallSource) -> Section:
     """A plane wall with its inside surface at x = 0, or a cylinder as a whole ring about the origin.
 
     Each interface has a probe. Bridges are drawn where the wall has a `bridge_spacing`.
     """
-    wall, where = as_wall(source)
+    wall, where = as_wall(wall_or_path)
     with located(where):
         stack = stack_of(wall)
         _require_drawable(wall, stack)

@@ -50,10 +50,7 @@ class Item:
 
 def settings_of(case: Path | None, overrides: Mapping[str, Any], report: bool) -> Settings:
     checked = schema.checked(overrides, Case)
-    if "variants" in checked:
-        raise InputError("variants cannot be given as overrides. List them in a case file.")
-    if not checked.keys() & {"materials", "boundaries", "parts"}:  # these may complete a file's own
-        schema.build(Case, checked)
+    schema.build(Case, checked)
     return Settings(case, read_keys(case) if case else {}, checked, report)
 
 

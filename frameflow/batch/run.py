@@ -16,6 +16,7 @@ from frameflow.batch.local import run_locally, usable_cores
 from frameflow.batch.table import BatchResult, BatchRow, cells_of
 from frameflow.errors import InputError, located
 from frameflow.loading.load import PathLike
+from frameflow.model.overrides import overrides
 from frameflow.output.text import csv_bytes
 from frameflow.schema import require_range
 
@@ -28,7 +29,10 @@ def solve_batch(
     out: PathLike,
     *,
     case: PathLike | None = None,
-    overrides: Mapping[str, Any] | None = None,
+    interior: str | None = None,
+    tolerance: float | None = None,
+    cavities: str | None = None,
+    glazing: str | None = None,
     jobs: int | None = None,
     timeout: float = 600.0,
     scheduler: str | None = None,
@@ -37,8 +41,8 @@ def solve_batch(
 ) -> BatchResult:
     """Solve every drawing, case and table in `sources` (folders, files or globs), and write to `out`.
 
-    `case` is a case file for all of them, and `overrides` are keys of a case file that win over every
-    file. `jobs` processes are used (by default one for each core), or the Dask cluster at `scheduler`.
+    `case` is a case file for all of them, and the next four keywords win over every file.
+    `jobs` processes are used (by default one for each core), or the Dask cluster at `scheduler`.
     An item may take `timeout` seconds. One that fails gives a row that says why, and raises nothing.
     """
     require_range("jobs", jobs, 1, 1024)
@@ -49,7 +53,8 @@ def solve_batch(
     if not paths:
         raise InputError("there is nothing to solve. Name a folder.")
     folder = Path(out).absolute()
-    settings = settings_of(Path(case).absolute() if case else None, overrides or {}, report)
+    keys_given = overrides(interior, tolerance, cavities, glazing)
+    settings = settings_of(Path(case).absolute() if case else None, keys_given, report)
     items, skipped = plan(paths, folder, settings)
     with located(), opened_journal(folder) as journal:
         keys = {item.name: _key(item, settings) for item in items}

@@ -3,16 +3,20 @@
 import importlib
 import os
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from frameflow import schema
 from frameflow.errors import InputError, located
-from frameflow.loading.case import Case, build_case, case_document
+from frameflow.loading.case import Case, build_case, case_document, layered
 from frameflow.loading.sources import require_one_variant
 from frameflow.loading.spreadsheet import files as tables
+from frameflow.model.overrides import overrides
 from frameflow.model.section import Section
 
 PathLike = str | os.PathLike[str]
+SectionSource = Section | PathLike | Mapping[str, Any]
 Reader = Callable[[Path, Case, Section], Section]  # the file, the case, and the section as it is typed
 
 # File suffix -> the module under frameflow.loading, which is imported when needed, and its reader.
@@ -30,13 +34,44 @@ REMEDIES = {
 }
 
 
-def load(path: PathLike, *, case: PathLike | None = None) -> Section:
-    """Read a drawing, tables or a case file. `case` names a case file whose settings apply to it."""
-    return section_of(read_case(Path(path), Path(case) if case else None, {}))
+def load(
+    path: PathLike | Mapping[str, Any],
+    *,
+    case: PathLike | None = None,
+    interior: str | None = None,
+    tolerance: float | None = None,
+    cavities: str | None = None,
+    glazing: str | None = None,
+) -> Section:
+    """Read a drawing, tables, a THERM model, a case file, or a dictionary of a case file's keys.
+
+    The keywords do what the command line's options do.
+    """
+    return as_section(path, case, overrides(interior, tolerance, cavities, glazing))
 
 
-def read_case(path: Path, shared: Path | None, overrides: Mapping[str, Any]) -> Case:
-    return build_case(case_document(path, shared, overrides), path, shared)
+def as_section(source: SectionSource, case: PathLike | None, keys: Mapping[str, Any]) -> Section:
+    """`source` over the settings of the file `case`, and under the options `keys`."""
+    shared = Path(case) if case else None
+    if isinstance(source, str | os.PathLike):
+        return section_of(read_case(Path(source), shared, keys))
+    if not isinstance(source, Section | Mapping):
+        raise InputError(f"{repr(source)[:60]} is no section. Give a path, a dictionary or a Section.")
+    if shared:
+        raise InputError("a case file applies only to a file. Use frameflow.load(path, case=...).")
+    if isinstance(source, Section):
+        return _overridden(source, schema.checked(keys, Section))
+    document = layered(schema.given_document(source, Case), schema.checked(keys, Case))
+    return section_of(schema.build(Case, document))
+
+
+def _overridden(section: Section, keys: dict[str, Any]) -> Section:
+    tables = {k: replace(getattr(section, k), **v) for k, v in keys.items() if isinstance(v, dict)}
+    return replace(section, **(keys | tables)) if keys else section
+
+
+def read_case(path: Path, shared: Path | None, keys: Mapping[str, Any]) -> Case:
+    return build_case(case_document(path, shared, keys), path, shared)
 
 
 def section_of(case: Case) -> Section:

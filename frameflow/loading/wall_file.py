@@ -1,13 +1,15 @@
 """Reading a wall file."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from frameflow import schema
 from frameflow.errors import located
 from frameflow.model.wall import Wall
 
-WallSource = Wall | str | os.PathLike[str]
+WallSource = Wall | str | os.PathLike[str] | Mapping[str, Any]
 
 
 def load_wall(path: str | os.PathLike[str]) -> Wall:
@@ -19,4 +21,6 @@ def load_wall(path: str | os.PathLike[str]) -> Wall:
 
 def as_wall(source: WallSource) -> tuple[Wall, str]:
     """The wall, and the file that its errors should name."""
+    if isinstance(source, Mapping):
+        return schema.build(Wall, schema.given_document(source, Wall)), ""
     return (source, "") if isinstance(source, Wall) else (load_wall(source), str(Path(source)))

@@ -15,7 +15,7 @@ from frameflow.model.materials import Material, Properties, require_material
 from frameflow.model.provenance import Provenance
 from frameflow.model.tags import Tag
 from frameflow.model.transient_settings import TransientSettings
-from frameflow.schema import INTERNAL, require_choice, require_range
+from frameflow.schema import INTERNAL, build_tables, require_choice, require_range
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Region:
 
 @dataclass(frozen=True, kw_only=True)
 class Section:
-    """A cross-section. Its fields are the keys of a case file."""
+    """A cross-section. Its fields are the keys of a case file, and each table may be a dictionary."""
 
     title: str = ""
     interior: Side | None = None  # the room's side; turns on automatic cavities and surfaces
@@ -64,7 +64,7 @@ class Section:
     def __post_init__(self) -> None:
         require_choice("interior", self.interior, Side)
         require_range("tolerance", self.tolerance, 0, 0.5, above=True)
-        object.__setattr__(self, "regions", tuple(self.regions))
+        build_tables(self)
         probes = {name: as_points(f"probe '{name}'", [at], 1)[0] for name, at in self.probes.items()}
         object.__setattr__(self, "probes", probes)
         for name in (*self.materials, *(region.material for region in self.regions)):

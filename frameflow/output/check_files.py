@@ -31,9 +31,9 @@ _INSTRUCTIONS = """\
 """
 
 
-def save_check(check: Check, folder: str | os.PathLike[str]) -> list[Path]:
+def save_check(check: Check, out: str | os.PathLike[str]) -> list[Path]:
     """Write the account, the picture, and either the understood drawing or a case file to fill in."""
-    folder, inputs = Path(folder), check.section.provenance.inputs
+    folder, inputs = Path(out), check.section.provenance.inputs
     name = f"{inputs[0].stem}-check"
     files = {
         folder / f"{name}.json": json_text(to_document(check)).encode(),

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from frameflow.analyses.result import Result
 from frameflow.analyses.window.result import WindowResult
-from frameflow.errors import located
+from frameflow.errors import InputError, located
 from frameflow.output.fields import fields_of, runs_of
 from frameflow.output.vtk import field_files, scene_files
 from frameflow.output.window_files import save_window
@@ -37,16 +37,21 @@ def default_name(result: Result) -> str:
 
 def save(
     result: Result | WindowResult,
-    folder: str | os.PathLike[str],
-    name: str | None = None,
+    out: str | os.PathLike[str],
     *,
+    name: str | None = None,
     report: bool = False,
 ) -> list[Path]:
     """Write a result's files, all or none. They are named after the file that was solved, or `name`."""
     if isinstance(result, WindowResult):
-        return save_window(result, folder, name, report=report)
+        return save_window(result, out, name=name, report=report)
+    if not isinstance(result, Result):
+        raise InputError(
+            f"save takes a section's or a window's result, not a {type(result).__name__}. "
+            "Use save_wall, save_transient, save_check, to_json or export."
+        )
     with located():
         contents = result_files(result, name or default_name(result), report=report, scene=True)
-        files = {Path(folder, file): content for file, content in contents.items()}
+        files = {Path(out, file): content for file, content in contents.items()}
         write_whole(files)
     return list(files)

@@ -9,7 +9,7 @@ import numpy as np
 
 from frameflow.analyses.transient import Plan, TransientResult, plan_transient, run_plan
 from frameflow.errors import located
-from frameflow.loading.load import PathLike
+from frameflow.loading.load import SectionSource
 from frameflow.model.course import Moment
 from frameflow.model.section import Section
 from frameflow.output.charts import chart_page
@@ -23,10 +23,10 @@ from frameflow_solvers.diffusion import fluxes
 
 
 def save_transient(
-    section_or_path: Section | PathLike,
-    folder: str | os.PathLike[str],
-    name: str | None = None,
+    section_or_path: SectionSource,
+    out: str | os.PathLike[str],
     *,
+    name: str | None = None,
     report: bool = False,
     progress: bool = False,
 ) -> TransientResult:
@@ -34,7 +34,7 @@ def save_transient(
     plan = plan_transient(section_or_path)
     inputs = plan.layout.section.provenance.inputs
     name = name or (inputs[0].stem if inputs else "section")
-    with located(), draft_folder(Path(folder)) as draft:
+    with located(), draft_folder(Path(out)) as draft:
         result = _streamed(plan, draft, name, progress)
         png = transient_chart(result, name)
         (draft / f"{name}.json").write_text(json_text(to_document(result)), encoding="utf-8")
@@ -43,7 +43,7 @@ def save_transient(
             page = chart_page(result.title or name, transient_summary(result), result.warnings, {name: png})
             (draft / f"{name}.html").write_bytes(page)
         fields = {path.name for path in (draft / f"{name}-fields").iterdir()}
-    for path in Path(folder, f"{name}-fields").iterdir():
+    for path in Path(out, f"{name}-fields").iterdir():
         if re.fullmatch(r"step-\d{7,}\.vtu", path.name) and path.name not in fields:
             with suppress(OSError):
                 path.unlink()  # left by an earlier run

@@ -1,6 +1,7 @@
 """Showing a result with pyvista. That happens in a process of its own, as VTK can crash without OpenGL."""
 
 import importlib.util
+import json
 import os
 import subprocess
 import sys
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from frameflow.errors import FrameflowError, InputError, located
 from frameflow.names import suggestion
+from frameflow.schema import require_format
 from frameflow_io.files import write_whole
 
 if TYPE_CHECKING:
@@ -68,9 +70,20 @@ def _saved_fields(path: Path) -> Path:
     if not path.is_file():
         raise InputError(f"{path}: no such file. Check the name and the folder.")
     vtu = path.with_suffix(".vtu") if path.suffix.lower() == ".json" else path
+    _require_known_format(path if vtu != path else path.with_suffix(".json"))
     if not vtu.is_file():
         raise InputError(f"{path} has no {vtu.name} beside it. Write both with 'frameflow solve --out'.")
     return vtu
+
+
+def _require_known_format(path: Path) -> None:
+    """A .vtu has the format of the JSON beside it. It can be shown without that file."""
+    try:
+        version = json.loads(path.read_bytes())["format"]
+    except (OSError, ValueError, LookupError, TypeError, RecursionError):
+        return
+    with located(path):
+        require_format(version)
 
 
 def _run_scene(vtu: Path, picture: str, fields: list[str]) -> None:

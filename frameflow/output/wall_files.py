@@ -17,17 +17,17 @@ from frameflow_io.streams import draft_folder
 
 
 def save_wall(
-    source: WallSource,
-    folder: str | os.PathLike[str],
-    name: str | None = None,
+    wall_or_path: WallSource,
+    out: str | os.PathLike[str],
     *,
+    name: str | None = None,
     report: bool = False,
     progress: bool = False,
 ) -> WallResult:
     """Solve a wall, and write NAME.json, the charts, and NAME-steps.csv of a run over time, all or none."""
-    wall, where = as_wall(source)
+    wall, where = as_wall(wall_or_path)
     name = name or Path(where).stem or "wall"
-    with located(), draft_folder(Path(folder)) as draft:
+    with located(), draft_folder(Path(out)) as draft:
         with located(where):
             result = followed_wall(wall, draft / f"{name}-steps.csv", progress)
         charts = wall_charts(result, name)

@@ -12,7 +12,7 @@ from frameflow_io.files import write_whole
 
 
 def save_window(
-    result: WindowResult, folder: str | os.PathLike[str], name: str | None = None, *, report: bool = False
+    result: WindowResult, out: str | os.PathLike[str], *, name: str | None = None, report: bool = False
 ) -> list[Path]:
     """Write NAME.json, and each solved section's files as NAME-NUMBER-SECTION, all or none."""
     name = name or (result.path.stem if result.path else "window")
@@ -30,5 +30,5 @@ def save_window(
             from frameflow.output.report.window import window_report
 
             files[f"{name}.html"] = window_report(result, name, stems)
-        write_whole({Path(folder, file): content for file, content in files.items()})
-    return [Path(folder, file) for file in files]
+        write_whole({Path(out, file): content for file, content in files.items()})
+    return [Path(out, file) for file in files]

@@ -111,9 +111,9 @@ def test_only_what_changed_is_solved_again(tmp_path, slab, monkeypatch):
     assert (solved(), (out / "results.xlsx").exists()) == (1, True)
     shared.write_text("tolerance = 0.04")
     assert solved() == 3
-    assert solved(overrides={"tolerance": 0.03}) == 3
+    assert solved(tolerance=0.03) == 3
     monkeypatch.setattr(batch_run, "program_digest", lambda: "another version")
-    assert solved(overrides={"tolerance": 0.03}) == 3
+    assert solved(tolerance=0.03) == 3
 
 
 def test_a_section_that_now_fails_loses_its_old_files(tmp_path, slab):
@@ -157,7 +157,7 @@ def test_each_combination_of_variants_is_a_row(tmp_path):
 )
 def test_variants_that_would_mislead(tmp_path, slab, lines, overrides, column, text):
     slab(tmp_path / "a.toml", first_lines=lines)
-    solve_batch(tmp_path, tmp_path / "out", overrides=overrides)
+    solve_batch(tmp_path, tmp_path / "out", **overrides)
     (row,) = table(tmp_path / "out").values()
     assert text in row[column]
 
@@ -167,7 +167,7 @@ def test_the_example_assembly_with_its_glazings(tmp_path):
     shutil.copytree(EXAMPLES / "library", tmp_path / "library")
     case = tmp_path / "library" / "fixed-light.toml"
     case.write_text(case.read_text().replace('"4-16-4", ', "").split("[[variants.bead]]")[0])
-    metal, warm = solve_batch(case, tmp_path / "out", overrides={"tolerance": 0.01}).rows
+    metal, warm = solve_batch(case, tmp_path / "out", tolerance=0.01).rows
     assert (metal.parameters["glazing.spacer"], metal.b_f) == ("aluminium", 68)
     assert metal.u_f == pytest.approx(warm.u_f)
     assert 0 < warm.psi_g < metal.psi_g

@@ -221,9 +221,7 @@ def test_a_frame_of_solids_gains_from_bare_metal_and_takes_glazing():
 
 
 def test_a_batch_solves_by_radiosity(tmp_path):
-    (row,) = solve_batch(
-        [FRAMES / "D9.toml"], tmp_path, overrides={"cavities": {"method": "radiosity"}}, jobs=1
-    ).rows
+    (row,) = solve_batch([FRAMES / "D9.toml"], tmp_path, cavities="radiosity", jobs=1).rows
     assert row.cavity_method == "radiosity"
     assert row.l2d == pytest.approx(solve(FRAMES / "D9.toml", cavities="radiosity").l2d)
 

@@ -59,7 +59,7 @@ def frame_folder(frame, tmp_path_factory):
 @pytest.fixture(scope="session")
 def slab_folder(slab, tmp_path_factory):
     folder = tmp_path_factory.mktemp("slab")
-    frameflow.save(slab, folder, "slab", report=True)
+    frameflow.save(slab, folder, name="slab", report=True)
     return folder
 
 

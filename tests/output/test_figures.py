@@ -51,7 +51,7 @@ def test_plot_draws_everything_with_cuts_through_frame_and_glass(tmp_path):
 
 @pytest.mark.parametrize("line", [((-10, -5), (110, 45)), ((0, 40), (0, 0)), ((20, 10), (80, 10))])
 def test_a_cut_is_exact_across_along_and_between_layers(slab, line, tmp_path):
-    frameflow.save_figures(slab, tmp_path, "slab", kinds=[], cuts=[line])
+    frameflow.save_figures(slab, tmp_path, name="slab", kinds=[], cuts=[line])
     rows = rows_of(tmp_path / "slab-cut-1.csv")
     x, y = column(rows, "x"), column(rows, "y")
     exact = 20 / 0.7 * np.interp(y, [0, 10, 30, 40], [0.04, 0.06, 0.56, 0.57])
@@ -62,7 +62,7 @@ def test_a_cut_is_exact_across_along_and_between_layers(slab, line, tmp_path):
 
 def test_hostile_names_stay_text_in_figures(slab, hostile, tmp_path):
     kinds = ["materials", "surfaces", "isotherms"]
-    frameflow.save_figures(slab, tmp_path, "slab", kinds=kinds, formats="svg")
+    frameflow.save_figures(slab, tmp_path, name="slab", kinds=kinds, formats="svg")
     for kind, names in zip(kinds, (hostile, hostile[:2], hostile[1:2]), strict=True):
         picture = ElementTree.parse(tmp_path / f"slab-{kind}.svg")
         texts = [element.text or "" for element in picture.iterfind(".//{*}text")]

@@ -78,7 +78,7 @@ def test_a_finely_meshed_glazed_frame_stays_under_2_mb(tmp_path):
     ],
 )
 def test_without_bounds_a_report_claims_none(path, keys, wanted, tmp_path):
-    frameflow.save(frameflow.solve(path, tolerance=0.005, **keys), tmp_path, "section", report=True)
+    frameflow.save(frameflow.solve(path, tolerance=0.005, **keys), tmp_path, name="section", report=True)
     words = words_of(tmp_path / "section.html")
     assert wanted in words
     assert "No bounds are proven" in words

@@ -32,16 +32,16 @@ class _Design:
 
 
 def solve_window(
-    window: str | os.PathLike[str] | Mapping[str, Any], *, tolerance: float | None = None
+    window_or_path: str | os.PathLike[str] | Mapping[str, Any], *, tolerance: float | None = None
 ) -> WindowResult:
     """U_w by ISO 10077-1, of a window file or of a dictionary with the same keys.
 
     `tolerance` overrides that of each section that is solved.
     """
     schema.require_range("tolerance", tolerance, 0, 0.5, above=True)
-    if isinstance(window, Mapping):
-        return _solved(schema.checked(window, Window), None, Sections(tolerance))
-    path = Path(window)
+    if isinstance(window_or_path, Mapping):
+        return _solved(schema.given_document(window_or_path, Window), None, Sections(tolerance))
+    path = Path(window_or_path)
     document = schema.read_document(path, Window)
     with located(path):
         return _solved(document, path, Sections(tolerance))

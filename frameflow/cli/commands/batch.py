@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from frameflow.cli.options import PATH, json_option, overrides, report_option, section_options, show
+from frameflow.cli.options import PATH, json_option, report_option, section_options, show
 
 if TYPE_CHECKING:
     from frameflow.batch.table import BatchResult
@@ -51,7 +51,10 @@ def command(
             sources,
             out,
             case=case,
-            overrides=overrides(interior, tolerance, cavities, glazing),
+            interior=interior,
+            tolerance=tolerance,
+            cavities=cavities,
+            glazing=glazing,
             jobs=jobs,
             timeout=timeout,
             scheduler=scheduler,

@@ -60,7 +60,13 @@ def command(
         click.echo(f"warning: {warning}", err=True)
     chosen: dict[str, Any] = {"kinds": kinds, "cuts": lines} if kinds or lines else {}
     for path in save_figures(
-        result, out or Path(), file.stem, formats=formats or ["png"], whole=whole, humidity=humidity, **chosen
+        result,
+        out or Path(),
+        name=file.stem,
+        formats=formats or ["png"],
+        whole=whole,
+        humidity=humidity,
+        **chosen,
     ):
         click.echo(f"wrote {path}")
     if not result.tolerance_met:

@@ -47,7 +47,7 @@ def command(
 
     result = solve(section)
     if out or report:
-        for path in save(result, out or Path(), file.stem, report=report):
+        for path in save(result, out or Path(), name=file.stem, report=report):
             click.echo(f"wrote {path}", err=True)
     show(result, lambda: summary(result), as_json, result.warnings)
     if not result.tolerance_met:
@@ -61,7 +61,7 @@ def _over_time(section: Section, folder: Path | None, name: str, report: bool, a
     if folder is None:
         result = followed_transient(section)
     else:
-        result = save_transient(section, folder, name, report=report, progress=True)
+        result = save_transient(section, folder, name=name, report=report, progress=True)
         click.echo(f"wrote {folder / name}.json, .png, .pvd and -steps.csv", err=True)
     show(result, lambda: transient_summary(result), as_json, result.warnings)
     if not result.tolerance_met:

@@ -41,7 +41,7 @@ def command(
             drawn = wall_section(wall)
             files[section], warnings = case_bytes(drawn), list(drawn.provenance.warnings)
         if out or report:
-            result = save_wall(wall, out or Path(), file.stem, report=report, progress=True)
+            result = save_wall(wall, out or Path(), name=file.stem, report=report, progress=True)
         else:
             result = followed_wall(wall, None, progress=True)
     write_whole(files)

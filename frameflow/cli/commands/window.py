@@ -21,7 +21,7 @@ def command(file: Path, tolerance: float | None, out: Path | None, report: bool,
 
     result = solve_window(file, tolerance=tolerance)
     if out or report:
-        for path in save_window(result, out or Path(), file.stem, report=report):
+        for path in save_window(result, out or Path(), name=file.stem, report=report):
             click.echo(f"wrote {path}", err=True)
     show(result, lambda: window_summary(result), as_json, result.warnings)
     if not result.tolerance_met:

@@ -37,9 +37,7 @@ FORMATS = ("png", "svg")
 _ROOM = (6.4, 5.6)  # inches
 
 
-def figure(
-    result: Result, kind: str | Line = "isotherms", *, whole: bool = False, humidity: float | None = None
-) -> Figure:
+def figure(result: Result, kind: str | Line, *, whole: bool = False, humidity: float | None = None) -> Figure:
     """A matplotlib figure of a kind, or of the temperature along the cut `((x1, y1), (x2, y2))`.
 
     It shows the frame and the start of its panel, or with `whole` all of the section.
@@ -77,9 +75,9 @@ def _fit(axes: Axes) -> None:
 
 def save_figures(
     result: Result,
-    folder: str | os.PathLike[str],
-    name: str | None = None,
+    out: str | os.PathLike[str],
     *,
+    name: str | None = None,
     kinds: Iterable[str] | None = None,
     cuts: Iterable[Line] | None = None,
     formats: Iterable[str] = ("png",),
@@ -108,7 +106,7 @@ def save_figures(
             files[f"{label}.csv"] = profile_csv(inside_surface(result), "boundary")
         page = figure(result, kind, whole=whole, humidity=humidity)
         files |= {f"{label}.{suffix}": picture_bytes(page, suffix, fitted=True) for suffix in formats}
-    paths = {Path(folder, f"{name}-{file}"): content for file, content in files.items()}
+    paths = {Path(out, f"{name}-{file}"): content for file, content in files.items()}
     with located():
         write_whole(paths)
     return list(paths)
