@@ -15,6 +15,7 @@ def frames() -> Iterator[tuple[str, frameflow.Section, dict[str, str]]]:
     """Each is read beforehand, so that the time which both methods share does not flatter the ratio."""
     for number in range(1, 11):
         yield f"D.{number}", frameflow.load(FRAMES / f"D{number}.toml"), {}
+    yield "aluminium-sash", frameflow.load(EXAMPLES / "aluminium-sash.dxf"), {}
     for name, build_up in GLAZING.items():
         section = frameflow.load(EXAMPLES / f"{name}.dxf")
         yield name, section, {"interior": "+x"}

@@ -22,7 +22,7 @@ _SECTION_OPTIONS = (
     click.option("--case", type=PATH, metavar="FILE.toml", help="Settings to apply to the drawing."),
     click.option("--interior", metavar="SIDE", help="The room's side: +x, -x, +y or -y."),
     click.option("--tolerance", type=float, help="Relative half-width of the bounds on L2D (0.001)."),
-    click.option("--cavities", metavar="METHOD", help="The cavity method."),
+    click.option("--cavities", metavar="METHOD", help="equivalent, radiosity, iso15099 or stored."),
     click.option("--glazing", metavar="BUILD-UP", help="Such as 4-16Ar-e4; also gives U_g and Psi_g."),
 )
 

@@ -10,13 +10,12 @@ from frameflow.constants import KELVIN, MM
 from frameflow.engine.cavity_shapes import Cavity, Walls
 from frameflow.engine.enclosures import Elements, Enclosures
 from frameflow.standards import iso10077_2
-from frameflow_solvers.compiling import Floats, Ints, floats, ints
+from frameflow_solvers.compiling import Flags, Floats, floats
 from frameflow_solvers.diffusion import Diffusion, Exchange, isotropic
 from frameflow_solvers.mesh import Mesh
 from frameflow_solvers.potential import Potential
 
 _VACUUM = 1e-6  # W/(m K); not 0, so that the nodes in it still have a temperature
-_MOST_SWITCHES = 4  # of convection on or off, after which a cavity keeps the direction that conducts better
 _SWING = 0.4  # of an update; if the next takes back more, as under a strong heat source, they are damped
 _DAMPED = 0.35  # the share of an update that is then taken
 
@@ -27,9 +26,9 @@ class Convection:
 
     walls: Walls
     direction: Floats  # of each cavity's mean flux, as a unit vector
-    switches: Ints
     delta_t: Floats
     kelvin: Floats
+    has_widened: Flags | None = None  # whether b has grown to the 5 mm at which convection begins
 
     @classmethod
     def of(cls, walls: Walls) -> Self:
@@ -37,7 +36,6 @@ class Convection:
         return cls(
             walls,
             np.tile(walls.layout.axes[0], (count, 1)),
-            np.zeros(count, np.int32),
             np.full(count, iso10077_2.START_DIFFERENCE),
             np.full(count, iso10077_2.START_TEMPERATURE),
         )
@@ -72,15 +70,21 @@ class Convection:
             return new
         gradient = walls.gradient(means)
         size = np.hypot(*gradient.T)[:, None]
-        is_free = (self.switches < _MOST_SWITCHES)[:, None] & (size > 1e-9)
-        turned = replace(new, direction=np.where(is_free, gradient / size.clip(1e-9), self.direction))
-        switched = (turned.rectangle[1].round(2) < 5) != (self.rectangle[1].round(2) < 5)
-        if not switched.any():
-            return turned
-        switches = ints(self.switches + switched)
-        stays = (switches == _MOST_SWITCHES) & (turned.conductivity < new.conductivity)
-        direction = np.where(stays[:, None], self.direction, turned.direction)
-        return replace(new, direction=direction, switches=switches)
+        turned = replace(new, direction=np.where(size > 1e-9, gradient / size.clip(1e-9), self.direction))
+        if self.has_widened is None:  # the first direction was only a guess
+            return replace(turned, has_widened=np.zeros(len(size), bool))
+        # Convection turns the flux, which can make b narrow again, and so on for ever. It then stays on.
+        stays = self.has_widened & turned._is_narrow
+        return replace(
+            new,
+            direction=np.where(stays[:, None], self.direction, turned.direction),
+            has_widened=self.has_widened | (self._is_narrow & ~turned._is_narrow),
+        )
+
+    @property
+    def _is_narrow(self) -> Flags:
+        narrow: Flags = self.rectangle[1].round(2) < 5
+        return narrow
 
 
 @dataclass(frozen=True, eq=False)

@@ -199,6 +199,14 @@ def test_the_estimate_is_within_the_tolerance_of_a_far_finer_run(name):
     assert default.heat_balance < 1e-4
 
 
+def test_a_cavity_on_the_verge_of_convection_keeps_it():
+    """With convection its flux turns so that b is 4.7 mm, and without it b is 5.0 mm."""
+    result = solve(EXAMPLES / "aluminium-sash.dxf", cavities="radiosity", tolerance=0.002)
+    (cavity,) = (c for c in result.cavities if abs(c.b - 5) < 0.5)
+    assert cavity.conductivity == pytest.approx(0.73 * cavity.delta_t ** (1 / 3) * cavity.d / 1000)
+    assert result.nodes < 100_000  # switching on and off would drive the refinement
+
+
 def test_the_method_is_named_and_is_not_the_default(tmp_path):
     assert json.loads(run("solve", FRAMES / "D9.toml", "--json").stdout)["cavity_method"] == "equivalent"
     text = run("solve", FRAMES / "D9.toml", "--cavities", "radiosity", "--out", tmp_path, "--report").stdout
