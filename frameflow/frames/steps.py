@@ -14,6 +14,7 @@ from frameflow.frames.fitting import fitted, required_room
 from frameflow.frames.infill import Infill, room_side
 from frameflow.frames.panel import changed
 from frameflow.frames.prepare import lasting
+from frameflow.frames.strays import parts_on, require_one_frame
 from frameflow.frames.surfaces import claim_of, drawn_corners, found_boundaries, named
 from frameflow.frames.view import GRID, Array, Shape, View, polygons_of, sides_across, united
 from frameflow.frames.wall import wall_face
@@ -45,8 +46,11 @@ def _with_air(section: Section, room: Side, infills: list[Infill]) -> Section:
     if view.section is not section:
         view = View(section, room, view.toward)
     body = united(view.shapes, GRID)
+    if infills and not section.frame.wall:
+        require_one_frame(view, body)
     ends, notes, warnings = _ends(view, body, infills)
     air = air_of(view, body, ends, _open_test(view))
+    warnings += [text for infill in infills for text in parts_on(infill)]
     if not air.is_sealed:
         warnings.append(
             f"no gasket parts the inside air from the outside air; slits of up to {SLIT:g} mm count as closed"

@@ -117,3 +117,39 @@ def test_corner_zones_that_are_turned_off_are_not_advised():
     ]
     assert "not the standard's" in warning
     assert "corner_zones = true" not in warning
+
+
+@pytest.mark.parametrize("position", [0, 3, 5])
+@pytest.mark.parametrize(
+    "stray",
+    [
+        [*regions("pvc", box(-40, 30, -35, 35))],
+        [*regions("epdm", box(-40, 30, -39, 31))],
+        turned(frame(), 0, offset=(0, 150)).regions,
+    ],
+    ids=["speck", "soft speck", "second detail"],
+)
+def test_what_lies_apart_from_the_frame_is_refused(stray, position):
+    section = dataclasses.replace(frame(), regions=[*frame().regions, *stray])
+    with pytest.raises(InputError, match="more than 10 mm from the frame"):
+        prepare(turned(section, position))
+
+
+def test_a_part_may_float_in_a_chamber():
+    section = frame(box(10, 10, 70, 60))
+    section = dataclasses.replace(section, regions=[*section.regions, *regions("steel", box(35, 30, 45, 40))])
+    assert not prepare(section).provenance.warnings
+
+
+def test_a_bar_on_the_panel_is_warned_of():
+    section = dataclasses.replace(frame(), regions=[*frame().regions, *regions("pvc", box(200, 44, 220, 52))])
+    (warning,) = prepare(section).provenance.warnings
+    assert warning.startswith("the part at (210, 48) stands apart")
+
+
+@pytest.mark.parametrize("skew", [-0.03, -0.014, 0.003, 0.014, 0.03])
+def test_a_cut_that_is_a_hair_off_square_is_made_square(skew):
+    panel = regions("panel", Polygon([(85, 20), (290, 20), (290 + skew, 44), (85, 44)]))
+    result, square = solve(frame(infill=panel)), solve(frame())
+    assert len(result.cavities) == len(square.cavities)
+    assert result.u_f == pytest.approx(square.u_f, rel=0.003)
