@@ -22,7 +22,7 @@ def test_rayleigh_of_air_at_ten_degrees():
         ("up", 1700, 0.1, 1),  # below the onset of convection
         ("up", 8 * 5830, 0.1, 1 + 1.44 * (1 - 1708 / 46640) + 1),
         ("horizontal", 1e6, 40, 6.05),  # 0.0605·Ra^⅓
-        ("horizontal", 1e4, 1, 1.41),  # the value given with the correlations' summary
+        ("horizontal", 1e4, 1, 1.41),  # by an independent implementation
     ],
 )
 def test_nusselt_worked_by_hand(flow, ra, aspect, expected):
