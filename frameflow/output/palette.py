@@ -11,7 +11,7 @@ _BY_FAMILY = {
     "metal": ("#8c96a3", "#55657a", "#b08968", "#6f8f8a"),
     "rigid": ("#d9b382", "#7fb08a", "#b597c9", "#d98f7c", "#a8a867", "#6fb3b8", "#c98fa8", "#9c7a54"),
     "gasket": ("#3d3d3d", "#6b4f4f", "#4f5f4a"),
-    "foam": ("#f2dd72", "#f2b880", "#d7e38a"),
+    "foam": ("#f2dd72", "#f9c9d4", "#d7e38a"),
     "panel": ("#f3e9c6",),
     "glass": ("#8fd3d6", "#5fb8bd"),
     "gas": ("#ece6f7", "#dcd3ef"),

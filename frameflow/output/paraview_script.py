@@ -26,8 +26,9 @@ def plain(text: str) -> str:
 
 
 def beside_script(suffix: str) -> str:
-    here = Path(globals().get("__file__", ".")).resolve()
-    for folder in (here.parent, Path.cwd()):
+    """`paraview --script` does not tell a script where it is, so its first folder is tried too."""
+    here = Path(globals().get("__file__", "script.py")).resolve()
+    for folder in (here.parent, Path.cwd(), Path(RESULT["folder"])):
         if (path := folder / (RESULT["stem"] + suffix)).is_file():
             return str(path)
     raise FileNotFoundError(f"{RESULT['stem']}{suffix} is missing. Start ParaView in the result's folder.")
@@ -65,7 +66,8 @@ def label_scales(pv: Any, view: Any, shown: str) -> None:
         bar.Title, bar.ComponentTitle, bar.Visibility = title, "", name == shown
         bar.TitleColor = bar.LabelColor = BLACK
         bar.WindowLocation, bar.ScalarBarLength = "Any Location", 0.7
-        bar.Position = [0.95 if name == "material" else 0.91, 0.15]  # names stand to the left of their bar
+        room = 80 if name == "material" else 140  # pixels; names stand to the left of their bar
+        bar.Position = [1 - room / max(view.ViewSize[0], 400), 0.15]
         if hasattr(bar, "DrawBackground"):  # since ParaView 5.11; a long panel runs behind the scale
             bar.DrawBackground, bar.BackgroundColor, bar.BackgroundPadding = 1, [1, 1, 1, 1], 70
         bar.TitleFontSize = bar.LabelFontSize = 20

@@ -14,15 +14,16 @@ from frameflow_io.documents import json_text
 from frameflow_io.files import write_whole
 
 
-def result_files(result: Result, name: str, *, report: bool = False, scene: bool = False) -> dict[str, bytes]:
+def result_files(result: Result, name: str, *, report: bool = False, folder: str = "") -> dict[str, bytes]:
     """The content of NAME.json and of each run's .vtu, by file name.
 
-    `scene` adds the line sets and the script for ParaView. `report` adds those, and NAME.html.
+    The `folder` that they are meant for adds the line sets and the script for ParaView. `report` adds those
+    too, and NAME.html.
     """
     files = {f"{name}.json": json_text(to_document(result)).encode()}
     for label, run in runs_of(result).items():
         fields, stem = fields_of(run), name if run is result else f"{name}.{label}"
-        files |= field_files(fields, stem) | (scene_files(fields, stem) if scene or report else {})
+        files |= field_files(fields, stem) | (scene_files(fields, stem, folder) if folder or report else {})
     if report:
         from frameflow.output.report.section import section_report
 
@@ -51,7 +52,8 @@ def save(
             "Use save_wall, save_transient, save_check, to_json or export."
         )
     with located():
-        contents = result_files(result, name or default_name(result), report=report, scene=True)
+        where = str(Path(out).absolute())
+        contents = result_files(result, name or default_name(result), report=report, folder=where)
         files = {Path(out, file): content for file, content in contents.items()}
         write_whole(files)
     return list(files)

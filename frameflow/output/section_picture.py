@@ -89,11 +89,8 @@ def draw_surfaces(axes: Axes, section: Section) -> list[Entry]:
         if lines:
             colour = colours[condition.name]
             axes.add_collection(LineCollection(lines, colors=colour, linewidths=1.6))
-            air = (
-                f", {condition.temperature:g} °C, {condition.resistance:.3g} m²K/W"
-                if condition.has_air
-                else ""
-            )
+            resistance = "R varies" if condition.is_nonlinear else f"{condition.resistance:.3g} m²K/W"
+            air = f", {condition.temperature:g} °C, {resistance}" if condition.has_air else ""
             entries.append((Line2D([], [], color=colour, linewidth=2), condition.name + air))
     return entries
 

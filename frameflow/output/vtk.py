@@ -22,12 +22,12 @@ def field_files(fields: Fields, stem: str) -> dict[str, bytes]:
     return files
 
 
-def scene_files(fields: Fields, stem: str) -> dict[str, bytes]:
+def scene_files(fields: Fields, stem: str, folder: str) -> dict[str, bytes]:
     """The line sets, and the script that opens them with the fields."""
     return {
         f"{stem}-outlines.vtp": _outlines(fields),
         f"{stem}-boundaries.vtp": _boundaries(fields),
-        f"{stem}-paraview.py": _script(fields, stem),
+        f"{stem}-paraview.py": _script(fields, stem, folder),
     }
 
 
@@ -90,16 +90,18 @@ def _boundaries(fields: Fields) -> bytes:
     values: dict[int, tuple[float | None, ...]] = {UNCLAIMED: (None, None, 0.0)}
     for index, condition in layout.claiming.items():
         surface = result.surfaces[condition.name]
-        values[index] = surface.temperature, surface.resistance, result.heat_flow[condition.name]
+        resistance = None if condition.is_nonlinear else surface.resistance
+        values[index] = surface.temperature, resistance, result.heat_flow[condition.name]
     claims = layout.condition[edge].tolist()
     table = np.array([values[index] for index in claims], np.float64)
     cell_data = dict(zip(("air_temperature", "resistance", "heat_flow"), table.T, strict=True))
     return vtp_bytes(fields.corners, layout.tiling.edges[edge], [names[i] for i in claims], cell_data)
 
 
-def _script(fields: Fields, stem: str) -> bytes:
+def _script(fields: Fields, stem: str, folder: str) -> bytes:
     settings = {
         "stem": stem,
+        "folder": folder,
         "title": fields.result.title or stem,
         "materials": fields.materials,
         "colours": _colours(fields),

@@ -3,7 +3,9 @@
 meshio writes the meshes. It drops field data and has no arrays of text, so those are written here.
 """
 
+import base64
 import re
+import sys
 import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -33,7 +35,7 @@ def vtu_bytes(
     """A .vtu of plane triangles. The first of the point arrays is the one that opens.
 
     Only the names in `field_data` may be a user's, because meshio does not escape the others.
-    Compressed, the file has 40 % of the size, and takes about as long to write as to solve.
+    A file without field data can be `compressed`, to 40 % of the size, which takes far longer.
     """
     import meshio
 
@@ -46,7 +48,7 @@ def vtu_bytes(
     try:
         with tempfile.TemporaryDirectory(prefix="frameflow-") as folder:  # meshio writes only to a path
             path = Path(folder, "mesh.vtu")
-            meshio.vtu.write(path, mesh, compression="zlib" if compressed else None)
+            meshio.vtu.write(path, mesh, compression="zlib" if compressed and not field_data else None)
             content = path.read_bytes()
     except OSError as error:
         raise FileError(
@@ -61,15 +63,16 @@ def vtu_bytes(
 def vtp_bytes(points: NDArray[Any], lines: NDArray[Any], names: Sequence[str], cell_data: Arrays) -> bytes:
     """A .vtp of straight lines between pairs of points, with the text array `name`."""
     used, pairs = np.unique(lines.ravel(), return_inverse=True)
-    file = Element("VTKFile", type="PolyData", version="0.1")
+    file = Element("VTKFile", type="PolyData", version="0.1", byte_order=f"{sys.byteorder.title()}Endian")
     piece = SubElement(
         SubElement(file, "PolyData"), "Piece", NumberOfPoints=str(len(used)), NumberOfLines=str(len(lines))
     )
     piece.append(_group("Points", {"points": _spatial(points[used])}))
     piece.append(_group("Lines", {"connectivity": pairs, "offsets": np.arange(2, lines.size + 1, 2)}))
     piece.append(_group("CellData", cell_data))
-    text = SubElement(piece[-1], "Array", type="String", Name="name", format="ascii")
-    text.text = " ".join(map(str, "".join(f"{_plain(name)}\0" for name in names).encode()))
+    text = "".join(f"{_plain(name)}\0" for name in names).encode()
+    array = SubElement(piece[-1], "Array", type="String", Name="name", format="binary")
+    array.text = _encoded(text)
     return b'<?xml version="1.0"?>\n' + _bytes(file)
 
 
@@ -82,12 +85,17 @@ def _group(tag: str, arrays: Arrays) -> Element:
     group = Element(tag)
     for name, values in arrays.items():
         kind = f"{_TYPES[values.dtype.kind]}{8 * values.itemsize}"
-        array = SubElement(group, "DataArray", type=kind, Name=_plain(name), format="ascii")
+        array = SubElement(group, "DataArray", type=kind, Name=_plain(name), format="binary")
         array.set("NumberOfTuples", str(len(values)))
         if values.ndim == 2:
             array.set("NumberOfComponents", str(values.shape[1]))
-        array.text = " ".join(map(repr, values.ravel().tolist()))
+        array.text = _encoded(values.tobytes())
     return group
+
+
+def _encoded(data: bytes) -> str:
+    """Binary, and not compressed. Numbers as text would not do: ParaView 5.11 crashes on some with NaN."""
+    return base64.b64encode(len(data).to_bytes(4, sys.byteorder) + data).decode()
 
 
 def _plain(text: str) -> str:

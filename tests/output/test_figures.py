@@ -1,6 +1,7 @@
 """Figures and cuts, on sections whose temperatures are known exactly."""
 
 import csv
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
@@ -83,6 +84,8 @@ def test_figures_are_to_scale_and_zoom_on_the_frame(frame):
     assert near.get_xlim()[0] < 0 < 110 < near.get_xlim()[1] < 200
     assert whole.get_xlim()[1] > 300
     assert np.ptp(near.transData.transform([(0, 0), (10, 10)]), axis=0).std() < 1e-6
+    without_panel = replace(frame, other_run=None)  # its gas is of no special kind
+    assert frameflow.figure(without_panel, "surfaces").axes[0].get_xlim()[1] < 200
     assert {"$b_f$ = 110", "$b_g$ = 190", "83", "28"} <= {text.get_text() for text in near.texts}
 
 

@@ -10,6 +10,7 @@ import pytest
 
 import frameflow
 from frameflow.output.report import tables
+from frameflow.output.report.headline import facts
 from frameflow.output.report.steps import steps
 from frameflow.output.report.window_steps import window_steps
 from support import CASES, EXAMPLES, FRAMES, run
@@ -84,6 +85,15 @@ def test_without_bounds_a_report_claims_none(path, keys, wanted, tmp_path):
     assert "No bounds are proven" in words
     assert "There is no ranking" in words
     assert not re.search(r"proven:? [\d±]|\bnan\b", words)
+
+
+def test_a_surface_that_radiates_is_given_no_fixed_resistance(slab):
+    section = slab.solution.layout.section
+    (name, inside), outside = section.boundaries.items()
+    radiating = replace(inside, resistance=None, convection=2.5)
+    result = frameflow.solve(replace(section, boundaries=dict([(name, radiating), outside])))
+    assert [row[2] for row in tables.surfaces(result).rows] == ["varies", "0.04"]
+    assert facts(result)["Conditions"].count("R_s") == 1
 
 
 def test_cavities_keep_their_numbers_when_methods_are_mixed():

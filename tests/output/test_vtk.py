@@ -57,6 +57,11 @@ def test_lines_carry_names_conditions_and_heat_flows(pyvista, slab_folder, hosti
     assert [outlines["Length"][outlines["name"] == name].sum() for name in hostile] == [220, 240, 220]
 
 
+def test_lines_hold_no_numbers_as_text(slab_folder):
+    """ParaView 5.11 crashes on a boundary's NaN in that form, although later readers take it."""
+    assert b'format="ascii"' not in (slab_folder / "slab-boundaries.vtp").read_bytes()
+
+
 def test_paraviews_script_holds_names_as_text(slab_folder, hostile, tmp_path):
     script = (slab_folder / "slab-paraview.py").read_text(encoding="utf-8")
     (tmp_path / "settings.py").write_text(script.rpartition("if RESULT:")[0], encoding="utf-8")

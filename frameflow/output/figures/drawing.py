@@ -10,14 +10,18 @@ from frameflow.output.figures.style import INK
 from frameflow.output.section_picture import draw_materials, draw_surfaces
 
 _MOST_NUMBERS = 80
+_MOST_CAVITY_NAMES = 3  # more are listed by their kind, as they have its colour
 
 
 def materials(sheet: Sheet) -> Axes:
     margins = np.full((2, 2), 0.03)
     margins[_dimensioned_sides(sheet.fields), [0, 1]] = 0.075
     axes = sheet.axes(margins)
-    entries = draw_materials(axes, sheet.fields.section, {})
-    sheet.key(axes, entries)
+    cavities = {f.material.name: f.material.kind for f in sheet.fields.layout.faces if f.material.is_cavity}
+    entries = draw_materials(
+        axes, sheet.fields.section, cavities if len(cavities) > _MOST_CAVITY_NAMES else {}
+    )
+    sheet.key(axes, list({label: (patch, label) for patch, label in entries}.values()))
     _number_cavities(axes, sheet)
     _main_dimensions(axes, sheet)
     return axes

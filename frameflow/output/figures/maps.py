@@ -88,7 +88,8 @@ def _coldest_spot(axes: Axes, sheet: Sheet) -> list[Entry]:
         return []
     (mark,) = axes.plot(*coldest.lowest_at, "o", mfc="white", mec=INK, markersize=5, zorder=6)
     beyond = "" if sheet.shows(np.array(coldest.lowest_at)) else ", beyond this view"
-    return [(mark, f"coldest inside surface, {coldest.lowest:.1f} °C{beyond}")]
+    run = " of the run for L2D" if sheet.fields.result.junction else ""
+    return [(mark, f"coldest inside surface{run}, {coldest.lowest:z.1f} °C{beyond}")]
 
 
 def heat_flow(sheet: Sheet) -> Axes:

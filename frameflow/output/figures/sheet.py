@@ -61,7 +61,8 @@ class Sheet:
             beside = axes.transAxes + ScaledTranslation(gap, 0, axes.figure.dpi_scale_trans)
             legend = add_legend(axes, entries, _MOST_BESIDE, 1, bbox_to_anchor=(1, 1), bbox_transform=beside)
             for text in legend.get_texts():
-                text.set_text(textwrap.fill(text.get_text(), 22 if axes.child_axes else 34))
+                label = text.get_text().replace(" W/(m K)", "\u00a0W/(m\u00a0K)")
+                text.set_text(textwrap.fill(label, 22 if axes.child_axes else 34))
 
     def outline(self, axes: Axes, colour: str = INK) -> None:
         tiling = self.fields.layout.tiling

@@ -1,5 +1,6 @@
 """The summary of a section's report: its headline values, and what they rest on."""
 
+import math
 from collections.abc import Iterator
 
 from frameflow.analyses.result import Interval, Result
@@ -49,7 +50,11 @@ def _cards(result: Result) -> Iterator[Card]:
         yield Card("L2D", f"{result.l2d:.4f}", PSI, remark)
     if result.f_rsi is not None:
         yield Card(
-            "f_Rsi", f"{result.f_rsi:.3f}", "", f"coldest inside surface {coldest_inside(result):z.1f} °C"
+            "f_Rsi",
+            f"{result.f_rsi:.3f}",
+            "",
+            f"coldest inside surface {coldest_inside(result):z.1f} °C"
+            + ", in a run of its own" * bool(junction),
         )
     for tag, value in (result.u_factors or {}).items():
         yield Card("U", f"{value:.3f}", U, name=tag)
@@ -64,7 +69,7 @@ def _cards(result: Result) -> Iterator[Card]:
 def _without_conductance(result: Result) -> Iterator[Card]:
     flows = {name: flow for name, flow in result.heat_flow.items() if flow is not None}
     for name, flow in flows.items():
-        yield Card("Φ", f"{flow:z.3f}", "W/m", "into the section", name)
+        yield Card("Φ", f"{abs(flow):.3f}", "W/m", f"{'out of' if flow < 0 else 'into'} the section", name)
     if len(flows) < len(result.heat_flow):
         yield Card("L2D", "none", "", "the heat flow is infinite")
     for name, value in list(result.probes.items())[:_MOST_PROBES]:
@@ -128,17 +133,15 @@ def cavity_method(result: Result) -> str:
 
 
 def _conditions(result: Result) -> str:
-    airs: dict[float, set[float]] = {}
-    for surface in result.surfaces.values():
-        if surface.temperature is not None and surface.resistance is not None:
-            airs.setdefault(surface.temperature, set()).add(surface.resistance)
-    text = "; ".join(
-        f"a surface held at {air:g} °C"
-        if airs[air] == {0}
-        else f"air at {air:g} °C, with R_s = {' or '.join(f'{r:.3g}' for r in sorted(airs[air]))} m²K/W"
-        for air in sorted(airs, reverse=True)
-    )
-    usual = {(temperature, resistance) for temperature, resistance, _ in BUILT_IN.values()}
+    airs: dict[float, set[float]] = {}  # an infinite resistance stands for one that varies
+    for condition in (c for c in result.solution.layout.claiming.values() if c.has_air):
+        airs.setdefault(condition.temperature, set()).add(
+            math.inf if condition.is_nonlinear else condition.resistance
+        )
+    text = "; ".join(_air(air, airs[air]) for air in sorted(airs, reverse=True))
+    usual = {
+        (temperature, resistance) for temperature, resistance, _ in BUILT_IN.values() if resistance < math.inf
+    }
     is_usual = all(
         (air, resistance) in usual for air, resistances in airs.items() for resistance in resistances
     )
@@ -147,6 +150,15 @@ def _conditions(result: Result) -> str:
         if result.u_f is not None and not is_usual
         else ""
     )
+
+
+def _air(temperature: float, resistances: set[float]) -> str:
+    if resistances == {0}:
+        return f"a surface held at {temperature:g} °C"
+    fixed = " or ".join(f"{resistance:.3g}" for resistance in sorted(resistances - {math.inf}))
+    ways = [f"R_s = {fixed} m²K/W"] * bool(fixed)
+    ways += ["a heat transfer that follows the surface's temperature"] * (math.inf in resistances)
+    return f"air at {temperature:g} °C, with {', or '.join(ways)}"
 
 
 def _dimensions(result: Result) -> Iterator[str]:

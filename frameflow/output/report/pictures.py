@@ -18,9 +18,10 @@ from frameflow.output.room_air import room_air
 
 _PRINTED = 0.86 * 25.4  # mm for each of a figure's inches
 # Inches for the axes: of two figures in a row, of one with its key beside it, and of one with its key below.
-_HALF, _LARGE_HALF, _KEYED, _FULL = (2.85, 3.9), (2.85, 5.0), (4.9, 2.75), (6.4, 2.4)
+_HALF, _LARGE_HALF, _KEYED, _FULL = (2.85, 3.9), (2.85, 5.0), (4.9, 2.85), (6.4, 2.4)
+_LARGE_KEYED = (4.9, 3.2)
 _CURVE = (6.0, 1.7)
-_WIDE, _VERY_WIDE = 1.25, 2.7  # times its height, from which a view gets the last two
+_WIDE, _VERY_WIDE = 0.95, 2.7  # times its height, from which a view has its key beside it, and below
 _THUMBNAIL = (210, 140)  # pixels
 
 
@@ -33,10 +34,12 @@ def picture(fields: Fields, kind: str | Line, caption: str = "", *, large: bool 
     if kind == "surface-temperature" or not isinstance(kind, str):
         room = _CURVE
     elif is_wide(fields):
-        room = _FULL if is_wide(fields, _VERY_WIDE) else _KEYED
+        room = _FULL if is_wide(fields, _VERY_WIDE) else _LARGE_KEYED if large else _KEYED
     else:
         room = _LARGE_HALF if large else _HALF
-    sheet = Sheet(fields, fields.focus, room, room_air(fields.layout), key_beside=room == _KEYED)
+    sheet = Sheet(
+        fields, fields.focus, room, room_air(fields.layout), key_beside=room in (_KEYED, _LARGE_KEYED)
+    )
     image = Image.open(io.BytesIO(picture_bytes(drawn(sheet, kind), fitted=True)))
     caption = caption or KINDS[str(kind)][0]
     return Picture(

@@ -30,9 +30,14 @@ def materials(fields: Fields) -> Table:
 def surfaces(result: Result) -> Table:
     colours = surface_colours(result.solution.layout.section)
     rows: list[list[Cell]] = []
+    varying = {c.name for c in result.solution.layout.claiming.values() if c.is_nonlinear}
     for name, s in result.surfaces.items():
         flow = result.heat_flow[name]
-        air = ["", ""] if s.temperature is None else [f"{s.temperature:g}", f"{s.resistance:.4g}"]
+        air = (
+            ["", ""]
+            if s.temperature is None
+            else [f"{s.temperature:g}", "varies" if name in varying else f"{s.resistance:.4g}"]
+        )
         found = ["infinite" if flow is None else f"{flow:z.4f}", f"{s.lowest:z.2f}", place(*s.lowest_at)]
         rows.append([Swatch(colours[name], name), *air, f"{s.length:,.1f}", *found, f"{s.highest:z.2f}"])
     heads = (

@@ -25,8 +25,12 @@ _MOST_NODES = (22_000, 9_000)  # of the result's own run, and of the other; they
 
 
 def viewer_data(result: Result) -> list[dict[str, Any]]:
-    runs = runs_of(result).items()
-    return [_run(label, fields_of(run, most)) for (label, run), most in zip(runs, _MOST_NODES, strict=False)]
+    """A second run whose very first mesh is too large is left out."""
+    runs = zip(runs_of(result).items(), _MOST_NODES, strict=False)
+    shown = {label: fields_of(run, most) for (label, run), most in runs}
+    return [
+        _run(label, f) for label, f in shown.items() if f.result is result or len(f.points) <= _MOST_NODES[0]
+    ]
 
 
 def _run(label: str, fields: Fields) -> dict[str, Any]:
