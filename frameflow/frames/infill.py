@@ -85,6 +85,8 @@ def infills_of(section: Section, room: Side) -> list[Infill]:
     """The infill at each end that has one: none, one, or the two of a mullion."""
     views = [View(section, room, side) for side in sides_across(room)] if section.regions else []
     found = [infill for view in views if (infill := infill_of(view))]
+    if len(found) == 2 and section.glazing.psi:  # opposite a sure infill, bare layers are the frame's foot
+        found = [each for each in found if each.kind != "opaque" or _is_held(each)] or found
     if len(found) == 2 and found[0].visible < NEAR:  # layers that run right through are no infill
         return found[1:] if found[1].visible > NEAR else []
     return found[:1] if len(found) == 2 and found[1].visible < NEAR else found
@@ -206,7 +208,9 @@ def _opaque(view: View, cut: float) -> Infill | None:
     may_be_held = all(
         ((bottom <= y + DRIFT) & (top >= y - DRIFT)).any() for y in (layers[0].low, layers[-1].high)
     )
-    if not (may_be_held or view.section.glazing.psi):  # spares uniting a frame of many chambers
+    glazing = view.section.glazing
+    is_called = glazing.psi and not glazing.build_up  # else a frame's own solid foot would pass for one
+    if not (may_be_held or is_called):  # spares uniting a frame of many chambers
         return None
     infill = _assembled(view, "opaque", layers, cut - 2 * NEAR, cut)
     if (
@@ -216,7 +220,7 @@ def _opaque(view: View, cut: float) -> Infill | None:
         or infill.sight_line < infill.edge
     ):
         return None
-    return infill if _is_held(infill) or view.section.glazing.psi else None
+    return infill if _is_held(infill) or is_called else None
 
 
 def _assembled(
