@@ -42,7 +42,7 @@ def _checked_document(document: dict[str, Any], kind: type, folder: Path) -> dic
 def _plain(value: Any) -> Any:
     """A Python value as TOML would hold it. A key that is None is not given."""
     if dataclasses.is_dataclass(value):
-        return to_document(value, defaults=False)
+        return _plain(to_document(value, defaults=False))
     if isinstance(value, Mapping):
         return {str(k): _plain(v) for k, v in value.items() if v is not None}
     if isinstance(value, list | tuple):
@@ -119,7 +119,7 @@ def _converted(value: Any, kind: Any, key: str) -> Any:
     import msgspec
 
     try:
-        return msgspec.convert(value, kind)
+        return msgspec.convert(value.tolist() if hasattr(value, "tolist") else value, kind)
     except (msgspec.ValidationError, OverflowError) as error:
         reason = str(error).replace("`", "").replace("$", key)
         is_quoted = isinstance(value, str) and re.fullmatch(r"(?i)-?\d+(\.\d+)?|true|false", value.strip())

@@ -3,6 +3,7 @@
 import math
 import os
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -33,6 +34,12 @@ def rectangle(x1, y1, x2, y2):
 def run(*arguments):
     """Run the command line in this process. The result has exit_code, stdout and stderr."""
     return CliRunner().invoke(main, [str(argument) for argument in arguments], catch_exceptions=False)
+
+
+@cache
+def validation_run():
+    """`frameflow validate --json`, run once for all the tests."""
+    return run("validate", "--json")
 
 
 def circle(radius, sides=96, centre=(0, 0)):

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 from frameflow import solve, validation
-from support import CASES, EXAMPLES, FRAMES, run
+from support import CASES, EXAMPLES, FRAMES, run, validation_run
 
 
 def test_every_case_passes_and_the_frames_are_within_two_per_cent():
-    outcome = run("validate", "--json")
+    outcome = validation_run()
     comparisons = json.loads(outcome.stdout)["comparisons"]
     frames = [c for c in comparisons if c["cavities"] == "equivalent"]
     assert outcome.exit_code == 0
