@@ -21,12 +21,13 @@ import shapely
 
 MOST = 12
 Outlines = Iterator[tuple[str, shapely.Polygon]]
-# Prints the seconds, the peak resident bytes and the result's size.
+# Prints the seconds, the peak resident bytes, the nodes, and the seconds of reading and preparing.
 SOLVE = """
-import json, sys, threading, time
+import dataclasses, json, sys, threading, time
 import psutil, frameflow
+from frameflow.frames.prepare import prepare
 frameflow.solve(sys.argv[1], interior="+y")
-process, sizes, times = psutil.Process(), [], []
+process, sizes, times, early = psutil.Process(), [], [], []
 def watch():
     while True:
         sizes.append(process.memory_info().rss)
@@ -34,11 +35,11 @@ def watch():
 threading.Thread(target=watch, daemon=True).start()
 while len(times) < 2 or (sum(times) < 3 and len(times) < 5):
     start = time.process_time()
-    result = frameflow.solve(sys.argv[2], interior="+y")
+    section = prepare(dataclasses.replace(frameflow.load(sys.argv[2]), interior="+y"))
+    early.append(time.process_time() - start)
+    nodes = frameflow.solve(section).nodes
     times.append(time.process_time() - start)
-    counts = result.nodes, len(result.cavities)
-    del result
-print(json.dumps([min(times), max(sizes), *counts]))
+print(json.dumps([min(times), max(sizes), nodes, min(early)]))
 """
 
 
@@ -108,17 +109,14 @@ def measured(name: str, factor: int, folder: Path) -> list[float]:
 
 
 def main(names: list[str]) -> int:
-    print(f"{'drawing':24} {'count':>14} {'nodes':>18} {'seconds':>14} {'time':>6} {'MB':>12} {'memory':>6}")
+    print(f"{'drawing':24} {'count':>6} {'seconds':>8}  grow by: preparing   nodes    time  memory")
     worst = 0.0
     for name in names:
         with tempfile.TemporaryDirectory() as folder:
             one, ten = (measured(name, factor, Path(folder)) for factor in (1, 10))
-        time, memory, count = ten[0] / one[0], ten[1] / one[1], DRAWINGS[name][1]
-        print(
-            f"{name:24} {count:6} {10 * count:7} {one[2]:8} {ten[2]:9} {one[0]:6.2f} {ten[0]:7.2f} "
-            f"{time:5.1f}x {one[1] / 1e6:5.0f} {ten[1] / 1e6:6.0f} {memory:5.1f}x",
-            flush=True,
-        )
+        time, memory, nodes, preparing = (large / small for small, large in zip(one, ten, strict=True))
+        growth = f"{preparing:18.1f} {nodes:7.1f} {time:7.1f} {memory:7.1f}"
+        print(f"{name:24} {DRAWINGS[name][1]:6} {one[0]:8.2f}  {growth}", flush=True)
         worst = max(worst, time, memory)
     return int(worst > MOST)
 

@@ -1,8 +1,10 @@
 """A DXF file's model space as strokes and fills on layers, with its blocks expanded."""
 
+import gc
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -27,6 +29,19 @@ _DASHED_LINE = re.compile(r"HIDDEN|DASHED|PHANTOM|VERDECKT|ISO0[235]W", re.IGNOR
 _FLAT = 0.1  # mm; an entity whose z varies by more is not in the drawing's plane
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Python would search the growing document for garbage again and again, and find none."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def read_drawing(
     path: Path, *, unit: float | None, chord_error: float, megabytes: float, require: Require
 ) -> Drawing:
