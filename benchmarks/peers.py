@@ -3,6 +3,7 @@
 import itertools
 import re
 import statistics
+import time
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
@@ -20,7 +21,7 @@ CELLS = (2.0, 1.0, 0.5, 0.4, 0.25, 0.2)  # mm; finer grids take FiPy over ten se
 ELEMENT_PEERS = {"NGSolve": peer_solvers.ngsolve_results, "scikit-fem": peer_solvers.skfem_results}
 LADDERS = ([2, 3, 4], [2, 2, 2, 2], [3, 3, 3])  # raise the order, or halve the mesh size
 
-Task = Callable[[], float]
+Task = Callable[..., float]  # which may be given the seconds after which to give up
 
 
 def frameflow_task(polygons: Polygons) -> float:
@@ -53,9 +54,15 @@ def read(name: str) -> tuple[Polygons, float]:
     return polygons, (float(interval[1]) + float(interval[2])) / 2
 
 
-def until_two_agree(results: Iterable[float]) -> float:
-    """The first result within 0.1 % of the one before it, or NaN."""
-    return next((b for a, b in itertools.pairwise(results) if abs(a / b - 1) <= ACCURACY), np.nan)
+def until_two_agree(results: Iterable[float], patience: float) -> float:
+    """The first result within 0.1 % of the one before it, or NaN. A further step would double the time."""
+    deadline = time.perf_counter() + patience / 2
+    for earlier, later in itertools.pairwise(results):
+        if abs(earlier / later - 1) <= ACCURACY:
+            return later
+        if time.perf_counter() > deadline:
+            break
+    return np.nan
 
 
 def fastest(families: Iterable[Iterable[tuple[str, Task]]], truth: float) -> tuple[str, Task] | None:
@@ -64,11 +71,12 @@ def fastest(families: Iterable[Iterable[tuple[str, Task]]], truth: float) -> tup
     for family in families:
         for label, task in family:
             result: list[float] = []
-            took = seconds(lambda: result.append(task()))  # noqa: B023
+            best = min((entry[0] for entry in accurate), default=np.inf)
+            took = seconds(lambda: result.append(task(patience=best)))  # noqa: B023
             if abs(result[0] / truth - 1) <= ACCURACY:
                 accurate.append((took, label, task))
                 break
-            if accurate and took > min(entry[0] for entry in accurate):
+            if took > best:
                 break
     finalists = {label: task for _, label, task in sorted(accurate, key=lambda entry: entry[0])[:5]}
     if len(finalists) < 2:
@@ -78,9 +86,9 @@ def fastest(families: Iterable[Iterable[tuple[str, Task]]], truth: float) -> tup
 
 
 def element_settings(peer: str, polygons: Polygons, hindsight: bool) -> Iterator[list[tuple[str, Task]]]:
-    def task(meshing: Meshing, orders: list[int]) -> float:
+    def task(meshing: Meshing, orders: list[int], patience: float = np.inf) -> float:
         results = ELEMENT_PEERS[peer](polygons, meshing, orders)
-        return next(results) if hindsight else until_two_agree(results)
+        return next(results) if hindsight else until_two_agree(results, patience)
 
     for orders, corner, angle in itertools.product(([3], [2]) if hindsight else LADDERS, CORNERS, ANGLES):
         meshings = [Meshing(angle, area, corner) for area in AREAS]
@@ -94,14 +102,14 @@ def compare(name: str) -> dict[str, float]:
         chosen[peer] = fastest(element_settings(peer, polygons, True), truth)
         chosen[f"{peer}, refining"] = fastest(element_settings(peer, polygons, False), truth)
     times = medians({peer: setting[1] for peer, setting in chosen.items()}, REPEATS)
-    grids = [(f"cells of {cell} mm", partial(peer_solvers.fipy_result, polygons, cell)) for cell in CELLS]
+    grids = [(f"cells of {cell} mm", lambda cell=cell, **_: peer_solvers.fipy_result(polygons, cell)) for cell in CELLS]
     chosen["FiPy"] = fastest([grids], truth) or (f"{grids[-1][0]}, which still miss 0.1 %", grids[-1][1])
     times |= medians({"FiPy": chosen["FiPy"][1]}, 1)
     print(name)
     for peer, (label, task) in chosen.items():
         ratio, error = times[peer] / times["frameflow"], task() / truth - 1
         print(f"  {peer:22}{times[peer] * 1e3:8.1f} ms {ratio:7.2f}x  error {error:+.3%}  {label}")
-    return {peer: time / times["frameflow"] for peer, time in times.items()}
+    return {peer: took / times["frameflow"] for peer, took in times.items()}
 
 
 def main() -> None:
