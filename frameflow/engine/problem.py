@@ -6,6 +6,7 @@ import math
 import numpy as np
 
 from frameflow.constants import MM
+from frameflow.engine.claims import UNCLAIMED
 from frameflow.engine.layout import Layout
 from frameflow.errors import InputError, place
 from frameflow.model.materials import Properties
@@ -18,7 +19,7 @@ from frameflow_solvers.meshers import mesh_tiling
 def mesh_of(layout: Layout) -> Mesh:
     """The first mesh, in metres from the layout's origin."""
     limits = layout.section.limits
-    mesh = mesh_tiling(layout.tiling, limits.nodes)
+    mesh = mesh_tiling(layout.tiling, layout.condition != UNCLAIMED, limits.nodes)
     limits.require("nodes", len(mesh.points), "nodes of the first mesh")
     return dataclasses.replace(mesh, points=mesh.points * MM)
 

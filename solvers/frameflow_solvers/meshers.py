@@ -1,12 +1,11 @@
 """The two ways to a first mesh: constrained Delaunay, and a graded grid for rectangles."""
 
-import math
 from typing import Any, cast
 
 import numpy as np
 import pythoncdt as cdt
 
-from frameflow_solvers.compiling import Floats, floats, ints
+from frameflow_solvers.compiling import Flags, Floats, floats, ints
 from frameflow_solvers.errors import SolverError
 from frameflow_solvers.mesh import Mesh, first_mesh
 from frameflow_solvers.quality import improved
@@ -14,19 +13,27 @@ from frameflow_solvers.tiling import Tiling
 
 SMALLEST_ANGLE = 17.0  # degrees
 GRADING = 4.0  # the largest ratio of neighbouring grid cells
+_MOST_FOR_LAYERS = 2_000  # nodes
 _ALIGNED = 1e-9  # of the tiling's size
 
 
-def mesh_tiling(tiling: Tiling, most_nodes: int) -> Mesh:
-    """A first mesh. Delaunay usually needs half the grid's nodes, but far more along a long thin layer."""
-    allowance = min(most_nodes // 4, 40_000 + 30 * len(tiling.points))
+def mesh_tiling(tiling: Tiling, is_open: Flags, most_nodes: int) -> Mesh:
+    """A first mesh. Delaunay needs about half the grid's nodes, but far more along a long thin layer.
+
+    The grid's cells are then needles. They suit a straight flow, but ruin the solver where it turns.
+    """
+    if not _is_layered(tiling, is_open):
+        return delaunay_mesh(tiling, min(most_nodes // 4, 40_000 + 30 * len(tiling.points)))
+    mesh = delaunay_mesh(tiling, _MOST_FOR_LAYERS)
+    return mesh if len(mesh.points) < _MOST_FOR_LAYERS else grid_mesh(tiling)
+
+
+def _is_layered(tiling: Tiling, is_open: Flags) -> bool:
+    """Whether it is plain layers, with no open edge at their ends."""
     if not is_rectilinear(tiling):
-        return delaunay_mesh(tiling, allowance)
-    grid_nodes = math.prod(len(lines) for lines in _grid_lines(tiling))
-    allowance = min(allowance, 5_000 + 4 * grid_nodes)
-    mesh = delaunay_mesh(tiling, allowance)
-    ran_out = len(mesh.points) - len(tiling.points) > 0.9 * allowance
-    return grid_mesh(tiling) if ran_out and grid_nodes < allowance else mesh
+        return False
+    along = np.abs(tiling.vectors[is_open]).argmax(axis=1)
+    return any(len(lines) == 2 and (along == axis).all() for axis, lines in enumerate(_grid_lines(tiling)))
 
 
 def delaunay_mesh(tiling: Tiling, most_added: int) -> Mesh:

@@ -17,7 +17,7 @@ from frameflow_solvers.sparse import Matrix
 
 MOST_ITERATIONS = 500
 _PATIENCE = 40  # iterations after which thin triangles are to blame, and the finest level is factored
-_MOST_FACTORED = 400_000
+_MOST_FACTORED = 1_000_000
 
 
 class Levels(NamedTuple):
