@@ -24,6 +24,7 @@ _ACCURATE, _BOUNDED = 1e-13, 1e-9  # and at the end, as a share of the dissipati
 _EXACT = 1e-10  # a relative error that is only rounding
 _STRIDE = 3.3  # the most by which one round aims to narrow the gap
 _LAST = 2.7  # the stride that is saved for the last round
+_BLIND_STRIDE = 2.5  # and the error, without bounds
 _CHECK = 2.2  # and by which a round does that only shows whether the temperatures are steady
 _AIM = 0.95  # of the gap allowed, so that the last round seldom just misses
 _HOPELESS = 4  # times the node limit
@@ -148,6 +149,8 @@ class _Loop:
                 return None
             stride = _stride(record.gap / (_AIM * allowed)) if record.gap > allowed else _CHECK
             pieces = root * (total * stride / record.gap)
+        elif self.is_finite and root.any():
+            pieces = np.maximum(root * (_BLIND_STRIDE * root.sum() / (root @ root)), _doubling(root, 1.1))
         else:
             pieces, corners = _doubling(root, 2.0), 0
         for wanted in (record.reading.triangles, np.argmax(pieces)):
