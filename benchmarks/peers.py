@@ -102,7 +102,10 @@ def compare(name: str) -> dict[str, float]:
         chosen[peer] = fastest(element_settings(peer, polygons, True), truth)
         chosen[f"{peer}, refining"] = fastest(element_settings(peer, polygons, False), truth)
     times = medians({peer: setting[1] for peer, setting in chosen.items()}, REPEATS)
-    grids = [(f"cells of {cell} mm", lambda cell=cell, **_: peer_solvers.fipy_result(polygons, cell)) for cell in CELLS]
+    grids = [
+        (f"cells of {cell} mm", lambda cell=cell, **_: peer_solvers.fipy_result(polygons, cell))
+        for cell in CELLS
+    ]
     chosen["FiPy"] = fastest([grids], truth) or (f"{grids[-1][0]}, which still miss 0.1 %", grids[-1][1])
     times |= medians({"FiPy": chosen["FiPy"][1]}, 1)
     print(name)

@@ -1,6 +1,6 @@
 """The one loop: solve, update what depends on temperature, and refine until the answer is good enough."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from frameflow_solvers.diffusion import Diffusion
 from frameflow_solvers.errors import SolverError
 from frameflow_solvers.jumps import flux_jumps
 from frameflow_solvers.mesh import Mesh
+from frameflow_solvers.potential import response
 
 _MOST_ROUNDS = 40
 _FIRST_CHANGE = 0.02  # to which coefficients settle on the first mesh
@@ -27,6 +28,7 @@ _LAST = 2.7  # the stride that is saved for the last round
 _BLIND_STRIDE = 2.5  # and the error, without bounds
 _CHECK = 2.2  # and by which a round does that only shows whether the temperatures are steady
 _AIM = 0.95  # of the gap allowed, so that the last round seldom just misses
+_FEW_NODES = 4  # over the tolerance: 4,000 by default
 _HOPELESS = 4  # times the node limit
 _WORTH_TRYING = 100_000  # nodes
 
@@ -50,6 +52,7 @@ class _Record:
     dissipation: float
     flows: Floats  # by condition
     reading: Reading
+    is_tight: bool = False  # whether the bounds meet the tolerance
 
 
 def solve_layout(
@@ -118,9 +121,10 @@ class _Loop:
     def _record(self, stage: Stage) -> _Record:
         nodes, reading = len(stage.mesh.points), self.watch.read(stage.potential)
         if stage.bounds:
-            return _Record(
+            record = _Record(
                 nodes, stage.bounds.upper - stage.bounds.lower, stage.bounds.upper, np.zeros(0), reading
             )
+            return replace(record, is_tight=record.gap <= self._wanted_gap(record))
         flows = floats(np.bincount(self.layout.condition + 1, _inflow(self.layout, stage)))
         dissipation = float(np.abs(flows).sum() / 2 * np.ptp(stage.potential.values))
         return _Record(nodes, 0.0, dissipation, flows, reading)
@@ -128,8 +132,18 @@ class _Loop:
     def _allowed_gap(self, record: _Record) -> float:
         return self.tolerance * (2 * record.dissipation - record.gap)
 
+    def _wanted_gap(self, record: _Record) -> float:
+        """Less than is allowed while the mesh is tiny. That is cheap, and sharpens the ranking."""
+        few = _FEW_NODES / max(self.tolerance, 1e-3)
+        if (
+            record.nodes >= min(few, self.layout.section.limits.nodes / 4)
+            or record.gap <= _EXACT * record.dissipation
+        ):
+            return self._allowed_gap(record)
+        return min(self._allowed_gap(record), record.gap * record.nodes / few / 1.2)
+
     def _is_done(self, stage: Stage, record: _Record, history: list[_Record]) -> bool:
-        if stage.bounds and record.gap > self._allowed_gap(record):
+        if stage.bounds and not record.is_tight:
             return False
         if stage.bounds and record.gap <= _EXACT * record.dissipation:
             return True
@@ -139,21 +153,25 @@ class _Loop:
         return bool(stage.bounds) or not self.is_finite or _change(record, earlier) <= self.tolerance
 
     def _refined(self, stage: Stage, record: _Record) -> Mesh | None:
-        """A triangle cut into n pieces keeps 1/n of its error, so the best n grows with its root."""
+        """Where the error lies: that of L2D or, once the bounds are tight, of the watched temperatures."""
         limit = self.layout.section.limits.nodes
         root = np.sqrt(stage.bounds.gaps if stage.bounds else flux_jumps(stage.potential))
         corners = len(self.layout.tiling.points)
-        if stage.bounds:
-            allowed, total = self._allowed_gap(record), float(root.sum())
-            if total**2 / allowed / 2 > _HOPELESS * limit and record.nodes > min(_WORTH_TRYING, limit / 4):
+        if stage.bounds and record.is_tight:
+            weights = flux_jumps(response(stage.potential.equations, record.reading.nodes))
+            pieces = _pieces(np.sqrt(root * np.sqrt(weights)), _CHECK)
+        elif stage.bounds:
+            allowed = self._wanted_gap(record)
+            if root.sum() ** 2 / allowed / 2 > _HOPELESS * limit and record.nodes > min(
+                _WORTH_TRYING, limit / 4
+            ):
                 return None
-            stride = _stride(record.gap / (_AIM * allowed)) if record.gap > allowed else _CHECK
-            pieces = root * (total * stride / record.gap)
+            pieces = _pieces(root, _stride(record.gap / (_AIM * allowed)))
         elif self.is_finite and root.any():
-            pieces = np.maximum(root * (_BLIND_STRIDE * root.sum() / (root @ root)), _doubling(root, 1.1))
+            pieces = np.maximum(_pieces(root, _BLIND_STRIDE), _doubling(root, 1.1))
         else:
             pieces, corners = _doubling(root, 2.0), 0
-        for wanted in (record.reading.triangles, np.argmax(pieces)):
+        for wanted in (record.reading.triangles(stage.mesh), np.argmax(pieces)):
             pieces[wanted] = np.maximum(pieces[wanted], 4)
         finer = refine(stage.mesh, pieces, corners)
         return finer if len(finer.points) <= limit else None
@@ -174,6 +192,11 @@ class _Loop:
         return Solution(self.layout, stage, _inflow(self.layout, stage), record.reading, estimate, shortfall)
 
 
+def _pieces(root: Floats, stride: float) -> Floats:
+    """The fewest that divide the error, Σ root², by `stride`. A triangle in n pieces keeps 1/n of its own."""
+    return root * (stride * float(root.sum()) / max(float(root @ root), 1e-300))
+
+
 def _stride(needed: float) -> float:
     """By how much to narrow the gap in this round. The last is the dearest, so it should be a long one."""
     return needed if needed <= _STRIDE else min(needed / _LAST, _STRIDE)
@@ -188,9 +211,10 @@ def _doubling(root: Floats, growth: float) -> Floats:
 
 def _halfway(record: _Record, history: list[_Record]) -> _Record | None:
     """The latest round with about twice the error, whose difference from this one shows the error left."""
-    return next(
-        (r for r in reversed(history) if r.nodes <= 0.55 * record.nodes or r.gap > 2 * record.gap), None
-    )
+    for earlier in reversed(history):
+        if earlier.is_tight or earlier.nodes <= 0.55 * record.nodes or earlier.gap > 2 * record.gap:
+            return earlier
+    return None
 
 
 def _drift(record: _Record, earlier: _Record) -> Floats:

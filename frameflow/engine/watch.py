@@ -10,15 +10,24 @@ from frameflow.engine.claims import REACH
 from frameflow.engine.layout import Layout
 from frameflow.errors import InputError, place
 from frameflow_solvers.compiling import Flags, Floats, Ints, ints
+from frameflow_solvers.mesh import Mesh
 from frameflow_solvers.potential import Potential
 
 STEADY = 0.02  # K
+_RIVAL = 0.3  # K
+_MOST_DIPS = 8
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
     values: Floats  # at the probes, then the lowest on the watched surface if there is one
-    triangles: Ints  # at and around those places
+    nodes: Ints  # at those places
+
+    def triangles(self, mesh: Mesh) -> Ints:
+        """Those around the nodes."""
+        is_near = np.zeros(len(mesh.points), bool)
+        is_near[self.nodes] = True
+        return ints(np.flatnonzero(is_near.take(mesh.triangles.ravel())) // 3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,10 +56,18 @@ class Watch:
                 f"probe '{name}' at {place(*at)} lies outside the section. Move it onto a material."
             )
         values = (potential.values[mesh.triangles[triangles]] * weights).sum(axis=1)
-        is_near = np.zeros(len(mesh.points), bool)
-        is_near[mesh.triangles[triangles]] = True
+        near = mesh.triangles[triangles].ravel()
         if self.surface.any():
-            nodes = mesh.segments[self.surface.take(mesh.tag)].ravel()
-            lowest = nodes[potential.values[nodes].argmin()]
-            values, is_near[lowest] = np.append(values, potential.values[lowest]), True
-        return Reading(values, ints(np.flatnonzero(is_near.take(mesh.triangles.ravel())) // 3))
+            lowest = _lowest_places(mesh.segments[self.surface.take(mesh.tag)], potential.values)
+            values, near = np.append(values, potential.values[lowest[0]]), np.append(near, lowest)
+        return Reading(values, ints(near))
+
+
+def _lowest_places(segments: Ints, values: Floats) -> Ints:
+    """The lowest node first, and then the other dips that a finer mesh might show to be lower."""
+    ends = values.take(segments)
+    dips = np.zeros(len(values), bool)
+    dips[segments[ends <= ends.min() + _RIVAL]] = True
+    dips[segments[ends > ends[:, ::-1]]] = False
+    nodes = np.flatnonzero(dips)
+    return ints(nodes[np.argsort(values[nodes])[:_MOST_DIPS]])

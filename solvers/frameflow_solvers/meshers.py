@@ -14,6 +14,7 @@ from frameflow_solvers.tiling import Tiling
 SMALLEST_ANGLE = 17.0  # degrees
 GRADING = 4.0  # the largest ratio of neighbouring grid cells
 _MOST_FOR_LAYERS = 2_000  # nodes
+_SHORTEST = 0.005  # in the tiling's units, which are taken to be about a millimetre
 _ALIGNED = 1e-9  # of the tiling's size
 
 
@@ -49,7 +50,7 @@ def delaunay_mesh(tiling: Tiling, most_added: int) -> Mesh:
         raise SolverError(f"the outlines could not be meshed: {error}") from None
     points = triangulation.vertices_array().view(np.float64).reshape(-1, 2)
     mesh = first_mesh(tiling, points, ints(triangulation.triangles_array()["vertices"]))
-    return improved(mesh, tiling.edges, SMALLEST_ANGLE, float(tiling.lengths.min()) / 4, most_added)
+    return improved(mesh, tiling.edges, SMALLEST_ANGLE, _SHORTEST, most_added)
 
 
 def is_rectilinear(tiling: Tiling) -> bool:

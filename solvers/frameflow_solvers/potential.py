@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from frameflow_solvers import multigrid
-from frameflow_solvers.compiling import Floats, floats, ints
+from frameflow_solvers.compiling import Floats, Ints, floats, ints
 from frameflow_solvers.diffusion import Diffusion, Exchange, Surface, at_ends, conductances, surface_of
 from frameflow_solvers.mesh import Mesh
 from frameflow_solvers.multigrid import UNCOUPLED, Coupling, Multigrid
@@ -113,7 +113,12 @@ def assemble(mesh: Mesh, problem: Diffusion, earlier: Equations | None = None) -
 
 
 def solve(
-    equations: Equations, guess: Floats | None = None, *, energy: float = 0.0, supply: Floats | None = None
+    equations: Equations,
+    guess: Floats | None = None,
+    *,
+    energy: float = 0.0,
+    reduction: float = 1e-10,
+    supply: Floats | None = None,
 ) -> Potential:
     """Solve from a `guess` on this mesh or a coarser one, until the error's energy is about `energy`."""
     mesh, unknowns = equations.mesh, equations.unknowns
@@ -122,13 +127,30 @@ def solve(
     held = equations.held_values() if unknowns.count < len(mesh.points) else None
     load = _free(unknowns, supply if held is None else supply - equations.loss(held))
     solved = multigrid.solve(
-        equations.multigrid, load, _free(unknowns, start), energy=energy, coupling=_coupling(equations)
+        equations.multigrid,
+        load,
+        _free(unknowns, start),
+        energy=energy,
+        reduction=reduction,
+        coupling=_coupling(equations),
     )
     values = solved.values if held is None else unknowns.spread(solved.values) + held
     if solved.multigrid is not equations.multigrid:
         equations = replace(equations, multigrid=solved.multigrid)
     is_exact = solved.multigrid.is_exact and equations.exchange is None
     return Potential(equations, values, solved.iterations, 0.0 if is_exact else energy)
+
+
+def response(equations: Equations, nodes: Ints) -> Potential:
+    """Roughly, the field that a unit supply at each of `nodes` makes by itself.
+
+    By reciprocity, it shows how much an error anywhere matters to the values there.
+    """
+    mesh = equations.mesh
+    problem = replace(equations.problem, ambient=0 * equations.problem.ambient, flux=None, source=None)
+    idle = replace(equations, problem=problem, surface=surface_of(mesh, problem))
+    supply = floats(np.bincount(nodes, minlength=len(mesh.points)))
+    return solve(idle, supply=supply, reduction=1e-4)
 
 
 def _first_unknowns(mesh: Mesh, surface: Surface) -> Unknowns:

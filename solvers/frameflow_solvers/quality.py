@@ -13,6 +13,8 @@ import numpy as np
 from frameflow_solvers.compiling import Floats, Ints, grown, ints, kernel
 from frameflow_solvers.mesh import Mesh, rooted
 
+_NEEDLE = 0.05  # the sine of an angle whose bisections converge so badly that it is split even in a wedge
+
 
 class _Work(NamedTuple):
     """Corner 3t + k of triangle t also names the side opposite it."""
@@ -31,7 +33,10 @@ class _Work(NamedTuple):
 
 
 def improved(mesh: Mesh, lines: Ints, degrees: float, shortest: float, most_added: int) -> Mesh:
-    """`mesh` with at most `most_added` more nodes. `lines` are the tiling's edges, which the tags count."""
+    """`mesh` with at most `most_added` more nodes. `lines` are the tiling's edges, which the tags count.
+
+    A triangle with a side under `shortest` is left as it is.
+    """
     corner_edge = mesh.triangle_edges.ravel()
     twin = np.bincount(corner_edge, np.arange(1.0, len(corner_edge) + 1)).take(corner_edge)
     twin -= np.arange(2, len(corner_edge) + 2)
@@ -88,9 +93,9 @@ def _improve(
         doubled = _turn(points, b, c, points[a, 0], points[a, 1])
         if doubled * doubled >= sine_squared * ca * ab or bc < shortest * shortest or doubled <= 0:
             continue
-        if min(tag[3 * thin + (k + 1) % 3], tag[3 * thin + (k + 2) % 3]) >= 0 or _spans_wedge(
-            points, lines, line, b, c
-        ):
+        in_wedge = min(tag[3 * thin + (k + 1) % 3], tag[3 * thin + (k + 2) % 3]) >= 0
+        is_needle = doubled * doubled < _NEEDLE**2 * ca * ab
+        if not is_needle and (in_wedge or _spans_wedge(points, lines, line, b, c)):
             continue
         rise = min((ca + ab - bc) / (4 * doubled), reach)
         x = (points[b, 0] + points[c, 0]) / 2 - rise * (points[c, 1] - points[b, 1])

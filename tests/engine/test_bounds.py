@@ -155,3 +155,32 @@ def test_two_threads_give_the_result_of_one(monkeypatch):
     monkeypatch.setenv("FRAMEFLOW_THREADS", "1")
     assert two.nodes > 30_000
     assert solve(section, tolerance=2e-4).l2d_bounds == two.l2d_bounds
+
+
+_WALL = Region("xps", rectangle(0, 0, 1000, 300))
+_THIN = {
+    "a foil that turns a corner": [
+        Region("aluminium", rectangle(0, 250, 700, 250.2)),
+        Region("aluminium", rectangle(700, 0, 700.2, 250.2)),
+    ],
+    "a wedge of a tenth of a degree": [Region("aluminium", [(100, 0), (101, 0), (500, 300)])],
+    "discs that nearly touch": [
+        Region("aluminium", circle(75, 360, (300, 75))),
+        Region("aluminium", circle(74.99, 360, (300, 225))),
+    ],
+}
+
+
+@pytest.mark.parametrize("name", _THIN)
+def test_thin_features_converge_on_a_small_mesh(name):
+    """Proven bounds on one section must overlap, however it lies."""
+    section = slab(_WALL, *_THIN[name], width=1000, depth=300)
+    results = [solve(moved(section, degrees)) for degrees in (0, 17)]
+    assert all(result.tolerance_met and result.nodes < 20_000 for result in results)
+    assert overlap(results[0].l2d_bounds, results[1].l2d_bounds)
+
+
+def test_a_foil_in_plain_layers_is_exact_on_a_grid():
+    result = solve(slab(_WALL, Region("aluminium", rectangle(0, 250, 1000, 250.01)), width=1000, depth=300))
+    assert result.l2d == pytest.approx(1 / (0.17 + 0.29999 / 0.035 + 1e-5 / 160), rel=1e-7)  # in series
+    assert result.nodes < 200
