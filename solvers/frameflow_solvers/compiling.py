@@ -47,7 +47,7 @@ def grown(array: NDArray[Any], length: int) -> NDArray[Any]:
 
 
 class _CompilingNotice(event.Listener):  # type: ignore[misc]
-    text = "frameflow: compiling the solver. This happens once, and takes about half a minute."
+    text = "frameflow: compiling parts of the solver. Each is compiled once, in half a minute at most."
 
     def on_start(self, started: Any) -> None:
         if self.text and started.data["dispatcher"].py_func.__module__.startswith(__package__):
