@@ -4,8 +4,11 @@ The equations are the last ones of an ordinary solve, at a tolerance that gives 
 Every solver starts from zero, and stops at a residual of 1e-8 of the load.
 """
 
+from functools import partial
+
 import numpy as np
 import pyamg
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 
 from benchmarks.timing import medians, report, solved_with
@@ -18,15 +21,7 @@ GAUSS_SEIDEL = {
     "presmoother": ("gauss_seidel", {"sweep": "forward"}),
     "postsmoother": ("gauss_seidel", {"sweep": "backward"}),
 }
-PYAMG = {
-    "second pass": {"CF": ("RS", {"second_pass": True})},
-    "second pass, one sweep each way": {"CF": ("RS", {"second_pass": True}), **GAUSS_SEIDEL},
-    "second pass, one sweep each way, negative couplings only": {
-        "CF": ("RS", {"second_pass": True}),
-        "strength": ("classical", {"theta": 0.25, "norm": "min"}),
-        **GAUSS_SEIDEL,
-    },
-}
+THRESHOLDS = (0.1, 0.25, 0.5)  # of a strong coupling. pyamg converges here only if positive ones never count.
 
 
 def residual(matrix, values: np.ndarray, load: np.ndarray) -> float:
@@ -44,26 +39,35 @@ def reduction_for(equations: Equations) -> tuple[float, int]:
 
 
 def against_peers(equations: Equations, reduction: float) -> None:
+    """The peers get the matrix assembled and in a banded order, which suits them, at no charge."""
     matrix, load = to_scipy(equations.multigrid.matrix).tocsr(), equations.supply()
-    matrix.indices, matrix.indptr = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
+    order = reverse_cuthill_mckee(matrix, symmetric_mode=True)
+    matrix, banded_load = matrix[order][:, order].tocsr().sorted_indices(), load[order]
 
     def own() -> np.ndarray:
         built = assemble(equations.mesh, equations.problem)  # every level, and the first one's factor
         return multigrid.solve(built.multigrid, load, np.zeros(len(load)), reduction=reduction).values
 
     def superlu() -> np.ndarray:
-        options = {"SymmetricMode": True}
-        return splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options).solve(load)
+        tuning = {"diag_pivot_thresh": 0, "relax": 1, "panel_size": 8, "options": {"SymmetricMode": True}}
+        return splu(matrix.T, "MMD_AT_PLUS_A", **tuning).solve(banded_load)
 
-    def amg(options: dict) -> np.ndarray:
-        solver = pyamg.ruge_stuben_solver(matrix, max_coarse=2000, coarse_solver="splu", **options)
-        return solver.solve(load, tol=RESIDUAL, accel="cg", maxiter=200)
+    def amg(threshold: float) -> np.ndarray:
+        solver = pyamg.ruge_stuben_solver(
+            matrix,
+            strength=("classical", {"theta": threshold, "norm": "min"}),
+            CF=("RS", {"second_pass": True}),
+            max_coarse=2000,
+            coarse_solver="splu",
+            **GAUSS_SEIDEL,
+        )
+        return solver.solve(banded_load, tol=RESIDUAL, accel="cg", maxiter=200)
 
-    tasks = {"frameflow": own, "SuperLU": superlu}
-    tasks |= {f"pyamg, {name}": lambda options=options: amg(options) for name, options in PYAMG.items()}
-    times = medians(tasks, 1) | medians({"frameflow": own}, 3)
+    tasks = {"frameflow": own, "SuperLU": superlu} | {f"pyamg at {t}": partial(amg, t) for t in THRESHOLDS}
+    times = medians(tasks, 3)
     for name, task in tasks.items():
-        print(f"  {name:66}{times[name]:7.2f} s, residual {residual(matrix, task(), load):.0e}")
+        values = task()[order] if task is own else task()
+        print(f"  {name:16}{times[name]:7.2f} s, residual {residual(matrix, values, banded_load):.0e}")
     own_time = times.pop("frameflow")
     report("Speed over the better of pyamg and SuperLU", min(times.values()) / own_time, least=4)
 
