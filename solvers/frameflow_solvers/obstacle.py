@@ -8,14 +8,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from frameflow_solvers import multigrid
-from frameflow_solvers.compiling import Flags, Floats, Unsigned, floats, ints
+from frameflow_solvers.compiling import Flags, Floats, Unsigned, floats, ints, kernel
 from frameflow_solvers.diffusion import Diffusion, at_ends, conductances, fluxes, surface_of
 from frameflow_solvers.errors import SolverError
 from frameflow_solvers.graphs import components
 from frameflow_solvers.mesh import Mesh
-from frameflow_solvers.sparse import network_matrix
+from frameflow_solvers.sparse import Matrix, mirrored, network_matrix
 
 _MOST_ROUNDS = 300
+_RELAXED_ROUNDS = 20  # after which the sets change by the solves alone
+_SWEEPS = 30
 _ROUNDING = 1e-11  # of a value
 
 
@@ -81,7 +83,8 @@ def solve_capped(mesh: Mesh, problem: Diffusion, ceiling: Floats, coarser: Cappe
     noise = rounding * at_ends(count, a, b, np.abs(conductance), np.abs(conductance))
     is_capped = is_free & (False if coarser is None else mesh.interpolated(floats(coarser.excess > 0)) == 1)
     order, seen = None, set[int]()
-    for _ in range(_MOST_ROUNDS):
+    network = mirrored(network_matrix(mesh.edges, conductance, ints(np.arange(count)), np.zeros(count)))
+    for number in range(_MOST_ROUNDS):
         values, order = _solved(mesh, conductance, is_free & ~is_capped, fixed, order)
         flow = conductance * (values[a] - values[b])
         loss = at_ends(count, a, b, flow, -flow)
@@ -91,11 +94,28 @@ def solve_capped(mesh: Mesh, problem: Diffusion, ceiling: Floats, coarser: Cappe
             return Capped(
                 mesh, problem, ceiling, values, is_reached, loss, excess, float(noise[is_held].sum())
             )
+        if number < _RELAXED_ROUNDS:
+            _relax(network, is_free, ceiling, values)
+            is_capped = is_free & (values >= ceiling)
+            continue
         if (key := hash(is_capped.tobytes())) in seen:  # obtuse triangles can make it cycle; this cannot
             wrong[np.flatnonzero(wrong)[1:]] = False
         seen.add(key)
         is_capped ^= wrong
     raise SolverError("the zone at the ceiling did not settle")
+
+
+@kernel
+def _relax(network: Matrix, is_free: Flags, ceiling: Floats, values: Floats) -> None:
+    """Sweeps under the ceiling. They move a zone's rim by many nodes, where a solve moves it by one."""
+    starts, columns, entries, diagonal = network
+    for _ in range(_SWEEPS):
+        for i in range(len(values)):
+            if is_free[i]:
+                inflow = 0.0
+                for k in range(starts[i], starts[i + 1]):
+                    inflow -= entries[k] * values[columns[k]]
+                values[i] = min(inflow / diagonal[i], ceiling[i])
 
 
 def _solved(
