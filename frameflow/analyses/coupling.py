@@ -7,6 +7,7 @@ import numpy as np
 from frameflow.analyses.junction_details import Coupling, WeightedPoint
 from frameflow.analyses.result import Result
 from frameflow.engine.layout import Layout
+from frameflow.engine.radiating_surfaces import solved_resistances
 from frameflow.model.geometry import Point
 from frameflow_solvers.bisection import refine
 from frameflow_solvers.compiling import Floats, floats
@@ -19,14 +20,15 @@ _MOST_AIRS = 12  # more are the steps of a temperature profile, and not rooms
 
 
 def with_coupling(result: Result) -> Result:
-    """Each air is solved at 1 with the others at 0, all on one mesh and with the cavities as they ended."""
+    """Each air is solved at 1 with the others at 0, on one mesh, with cavities and surfaces as they ended."""
     layout, stage = result.solution.layout, result.solution.stage
     if len(layout.air_temperatures) < 3:
         return result
     if reason := _obstacle(result):
         return dataclasses.replace(result, notes=(*result.notes, f"there is no coupling matrix: {reason}"))
-    problem = dataclasses.replace(stage.problem, source=None, flux=None)
-    equations = dataclasses.replace(stage.potential.equations, problem=problem)
+    resistance = solved_resistances(stage.problem, stage.terms)
+    problem = dataclasses.replace(stage.problem, resistance=resistance, source=None, flux=None)
+    equations = assemble(stage.mesh, problem, stage.potential.equations)
     fields = _unit_fields(layout, equations)
     matrix, change = _matrix(layout, fields), np.inf
     while change > result.tolerance:
@@ -59,6 +61,8 @@ def _obstacle(result: Result) -> str | None:
     for air in layout.claiming.values():
         if air.radiant_temperature != air.temperature:
             return f"boundary '{air.name}' has a radiant temperature of its own"
+        if air.stated.radiation == "enclosure":
+            return f"the surfaces of boundary '{air.name}' radiate to each other"
     return None
 
 

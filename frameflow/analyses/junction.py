@@ -6,22 +6,25 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from frameflow.analyses.junction_cuts import Cut, cuts_of
+from frameflow.analyses.junction_cuts import Cut, cuts_of, is_solid
 from frameflow.analyses.junction_details import JunctionDetails
 from frameflow.analyses.junction_flanks import Flanking, Reader
 from frameflow.analyses.junction_lengths import Sides, UnclearError, are_in_line, nearness_warnings
 from frameflow.analyses.junction_surface import coldest, surface_run
 from frameflow.analyses.result import Interval, Result
+from frameflow.analyses.room import inside_and_outside, room_of
+from frameflow.analyses.steady import solve_conduction
 from frameflow.constants import MM
 from frameflow.engine.layout import Layout
 from frameflow.errors import InputError
+from frameflow.frames.prepare import prepare
 from frameflow.model.boundaries import built_in_boundary
 from frameflow.model.section import Section
 
 if TYPE_CHECKING:
     from frameflow.analyses.junction_window import WindowPart
 
-_SMALLEST = 400.0  # mm across a section that may be a junction
+_SMALLEST = 400.0  # mm across a section that may be a junction, unless it is solid
 _LONGEST_INFILL = 500.0  # mm; even layers that gaskets hold are a wall only if they are longer
 _THICKEST_INFILL = 60.0  # mm
 _OF_FRAMES_ONLY = ("no panel or glazing runs out", "no gasket parts")
@@ -37,9 +40,12 @@ def as_junction(result: Result, stated: Section) -> Result | None:
         return None
     parting = [cut for cut in cuts if cut.parts_airs]
     window = _window(layout, parting)
-    result = _with_surface_run(result, window)
     if stated.interior:
-        result = _with_found_surfaces(result, has_window=window is not None)
+        if window is None and stated.frame.corner_zones is None and _has_corner_zones(result):
+            return _without_corner_zones(stated)
+        kept = tuple(warning for warning in result.warnings if not warning.startswith(_OF_FRAMES_ONLY))
+        result = dataclasses.replace(result, warnings=kept)
+    result = _with_surface_run(result, window)
     if result.l2d is None:
         if stated.junction.flanks:
             raise InputError(
@@ -48,7 +54,7 @@ def as_junction(result: Result, stated: Section) -> Result | None:
             )
         reason = "there is no Ψ or f_Rsi, because they take two air temperatures and no other heat"
         return _told(result, reason, stated.junction.is_asked)
-    inside, outside = _inside_and_outside(layout)
+    inside, outside = inside_and_outside(layout)
     others = [cut for cut in cuts if not cut.parts_airs]
     partitions = tuple(cut for cut in others if cut.airs[0].temperature == inside)
     reader = Reader(result.solution, parting, Sides(inside, outside, partitions), window)
@@ -74,7 +80,9 @@ def _may_be_junction(layout: Layout, stated: Section) -> bool:
             raise InputError("a junction lies between two air temperatures. Add one, or remove [junction].")
         return True
     is_frame = stated.junction.psi is False or stated.frame.width or stated.glazing.psi
-    return not is_frame and bool(np.ptp(layout.tiling.points, axis=0).max() >= _SMALLEST)
+    return not is_frame and (
+        is_solid(layout) or bool(np.ptp(layout.tiling.points, axis=0).max() >= _SMALLEST)
+    )
 
 
 def _is_recognised(layout: Layout, cuts: Sequence[Cut]) -> bool:
@@ -84,15 +92,6 @@ def _is_recognised(layout: Layout, cuts: Sequence[Cut]) -> bool:
     if any(face.material.kind == "gasket" for face in layout.faces) and not any(c.is_infill for c in cuts):
         return any(cut.plain > _LONGEST_INFILL for cut in walls)
     return bool(walls)
-
-
-def _inside_and_outside(layout: Layout) -> tuple[float, float]:
-    """The inside is the warmer air, unless the boundaries' names say otherwise."""
-    cold, warm = layout.air_temperatures[0], layout.air_temperatures[-1]
-    named = {(built_in_boundary(c.name), c.temperature) for c in layout.claiming.values()}
-    is_cooled = bool(named & {("interior", cold), ("exterior", warm)})
-    is_heated = bool(named & {("interior", warm), ("exterior", cold)})
-    return (cold, warm) if is_cooled and not is_heated else (warm, cold)
 
 
 def _window(layout: Layout, parting: Sequence[Cut]) -> "WindowPart | UnclearError | None":
@@ -121,14 +120,12 @@ def _window(layout: Layout, parting: Sequence[Cut]) -> "WindowPart | UnclearErro
 def _with_surface_run(result: Result, window: "WindowPart | UnclearError | None") -> Result:
     layout = result.solution.layout
     run = surface_run(result.solution, None if isinstance(window, UnclearError | None) else window.surface)
-    cold, *warmer = layout.air_temperatures
-    rooms = [c for c in layout.claiming.values() if c.has_air and built_in_boundary(c.name) == "interior"]
-    named = [room.temperature for room in rooms if room.temperature > cold]
-    lowest, at = coldest(run, np.any([layout.facing(air) for air in named or warmer], axis=0))
-    is_defined = result.l2d is not None and _inside_and_outside(layout)[1] == cold
+    inside, outside = inside_and_outside(layout)
+    lowest, at = coldest(run, layout.facing(room_of(layout).temperature))
+    is_defined = result.l2d is not None and inside > outside
     result = dataclasses.replace(
         result,
-        f_rsi=(lowest - cold) / (warmer[0] - cold) if is_defined else None,
+        f_rsi=(lowest - outside) / (inside - outside) if is_defined else None,
         junction=JunctionDetails(lowest_temperature=lowest, lowest_at=at, surface_run=run),
         tolerance_met=result.tolerance_met and run.shortfall is None,
     )
@@ -139,17 +136,19 @@ def _with_surface_run(result: Result, window: "WindowPart | UnclearError | None"
     return result
 
 
-def _with_found_surfaces(result: Result, has_window: bool) -> Result:
-    """`interior` finds surfaces by the rules for frames, whose remarks on infills do not apply to a wall."""
-    kept = tuple(warning for warning in result.warnings if not warning.startswith(_OF_FRAMES_ONLY))
-    result = dataclasses.replace(result, warnings=kept)
-    if has_window or not any(built_in_boundary(name) == "interior-corner" for name in result.surfaces):
-        return result
+def _has_corner_zones(result: Result) -> bool:
+    return any(built_in_boundary(name) == "interior-corner" for name in result.surfaces)
+
+
+def _without_corner_zones(stated: Section) -> Result | None:
+    """ISO 10211 knows none. But the steps that gave them may well face another air than was found."""
+    plain = dataclasses.replace(stated, frame=dataclasses.replace(stated.frame, corner_zones=False))
+    result = as_junction(solve_conduction(prepare(plain)), plain)
     warning = (
-        "the inside surface has a frame's corner zones, which ISO 10211 does not know. "
-        "Draw the boundaries, or set 'corner_zones = false' in [frame]"
+        f"the surfaces were found as for a straight wall with the room at {stated.interior}, without a "
+        "frame's corner zones. Check them with 'frameflow check', and draw them for a corner or a roof"
     )
-    return _told(result, warning, True)
+    return result and _told(result, warning, True)
 
 
 def _told(result: Result, text: str, is_warning: bool) -> Result:

@@ -16,6 +16,7 @@ from frameflow_solvers.compiling import Floats
 NEAR = 0.02  # mm; lengths that differ by less are the same
 ASKEW = 2e-3  # the sine of an angle that counts as none
 _WALLS = ((100.0, 200.0), (50.0, 500.0))  # least thickness and plain length, mm; what is less may be a frame
+_SOLID_WALLS = ((200.0, 10.0), (10.0, 800.0))  # and these too, in a section with none of a frame's parts
 _LONG_ROOM_END = 500.0  # mm; what stands out so far into one air is a floor or a wall, whatever its end is
 
 
@@ -25,7 +26,12 @@ class Cut:
 
     layout: Layout
     edges: tuple[int, ...]
-    airs: tuple[Condition, Condition]  # on the surfaces before it and after it
+    beside: tuple[int, int]  # the edges of surface before it and after it
+
+    @cached_property
+    def airs(self) -> tuple[Condition, Condition]:
+        before, after = (self.layout.section.conditions[self.layout.condition[edge]] for edge in self.beside)
+        return before, after
 
     @cached_property
     def ends(self) -> Floats:
@@ -81,10 +87,11 @@ class Cut:
     @property
     def is_wall(self) -> bool:
         """Whether it passes through something of the size of a wall, a roof or a floor."""
+        sizes = _WALLS + _SOLID_WALLS * is_solid(self.layout)
         return (
             self.parts_airs
             and not self.is_infill
-            and any(self.thickness > least - NEAR and self.plain > long - NEAR for least, long in _WALLS)
+            and any(self.thickness > least - NEAR and self.plain > long - NEAR for least, long in sizes)
         )
 
     def end_facing(self, temperature: float) -> Floats:
@@ -99,6 +106,11 @@ class Cut:
         return place(*self.drawn(self.ends.mean(axis=0)))
 
 
+def is_solid(layout: Layout) -> bool:
+    """Whether the section has no cavity, gasket, glass or panel, of which every frame has some."""
+    return all(face.material.kind in ("rigid", "foam") for face in layout.faces)
+
+
 def cuts_of(layout: Layout) -> list[Cut]:
     conditions = layout.section.conditions
     air = layout.by_edge([c.temperature if c.has_air else np.inf for c in conditions], np.inf)
@@ -110,7 +122,7 @@ def cuts_of(layout: Layout) -> list[Cut]:
             continue
         if not (_turns_left(units[before], units[first]) and _turns_left(units[last], units[after])):
             continue
-        cut = Cut(layout, edges, (conditions[layout.condition[before]], conditions[layout.condition[after]]))
+        cut = Cut(layout, edges, (before, after))
         if air[first] == np.inf or (
             air[before] == air[first] == air[after] and cut.plain > max(_LONG_ROOM_END, 2 * cut.thickness)
         ):

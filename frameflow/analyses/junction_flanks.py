@@ -14,6 +14,7 @@ from frameflow.analyses.junction_details import FlankDetails, FlankLayer
 from frameflow.analyses.junction_lengths import Sides, UnclearError
 from frameflow.analyses.result import Result
 from frameflow.constants import MM
+from frameflow.engine.radiating_surfaces import solved_resistances
 from frameflow.engine.refinement import Solution
 from frameflow.errors import InputError, place
 from frameflow.model.geometry import Point
@@ -113,13 +114,14 @@ class Reader:
 
     def layered(self, cut: Cut) -> FlankDetails:
         """U of the layers at the cut, between the resistances that they face there."""
-        problem = self.solution.stage.problem
+        stage = self.solution.stage
+        problem = stage.problem
         if cut.plain < NEAR:
             raise UnclearError(f"the layers at {cut.place} are not of even thickness")
-        if any(air.is_nonlinear for air in cut.airs) or (
+        if any(air.stated.radiation == "enclosure" for air in cut.airs) or (
             problem.exchange and any(material.is_cavity for material in cut.materials)
         ):
-            raise UnclearError(f"U of the element cut at {cut.place} depends on radiation or temperature")
+            raise UnclearError(f"U of the element cut at {cut.place} depends on radiation between surfaces")
         x, y = cut.across
         layers: list[FlankLayer] = []
         for edge, face, material in zip(cut.edges, cut.faces, cut.materials, strict=True):
@@ -129,9 +131,10 @@ class Reader:
                 thickness += layers.pop().thickness
             layers.append(FlankLayer(material=material.name, thickness=thickness, conductivity=conductivity))
         resistance = sum(layer.thickness * MM / layer.conductivity for layer in layers)
+        resistance += float(solved_resistances(problem, stage.terms)[list(cut.beside)].sum())
         return FlankDetails(
             name=f"cut at {cut.place}",
-            u=1 / (resistance + sum(air.resistance for air in cut.airs)),
+            u=1 / resistance,
             source="layers",
             cut=self._ends(cut),
             layers=tuple(layers if cut.airs[0].temperature == self.sides.inside else layers[::-1]),

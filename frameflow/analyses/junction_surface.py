@@ -4,6 +4,7 @@ import dataclasses
 
 import numpy as np
 
+from frameflow.analyses.room import LEAST_OF_A_ROOM
 from frameflow.constants import MM
 from frameflow.engine.refinement import Solution, solve_layout
 from frameflow.model.boundaries import Boundary
@@ -12,7 +13,6 @@ from frameflow.standards.iso13788 import OPAQUE_RESISTANCE
 from frameflow_solvers.compiling import Flags
 
 _WARMING = 0.5  # W/m²
-_LEAST_OF_A_ROOM = 0.05  # m²K/W; behind less lies wind, water or a fixed temperature
 
 
 def surface_run(solution: Solution, on_window: Flags | None) -> Solution:
@@ -27,7 +27,7 @@ def surface_run(solution: Solution, on_window: Flags | None) -> Solution:
     boundaries, condition = dict(section.boundaries), layout.condition.copy()
     for index, air in layout.claiming.items():
         raised = (layout.condition == index) & ~keeps
-        is_room = air.temperature > layout.air_temperatures[0] and air.resistance >= _LEAST_OF_A_ROOM
+        is_room = air.temperature > layout.air_temperatures[0] and air.resistance >= LEAST_OF_A_ROOM
         if is_room and air.resistance < OPAQUE_RESISTANCE and raised.any():
             name = f"{air.name}, opaque"
             while name in boundaries:

@@ -11,6 +11,7 @@ from frameflow.analyses.junction_cuts import ASKEW, NEAR, Cut
 from frameflow.analyses.junction_lengths import UnclearError
 from frameflow.analyses.result import Result
 from frameflow.analyses.steady import solve_conduction
+from frameflow.constants import METAL
 from frameflow.engine.layout import Layout
 from frameflow.errors import InputError, place
 from frameflow.frames.prepare import prepare
@@ -25,7 +26,7 @@ from frameflow_solvers.compiling import Flags, Floats
 from frameflow_solvers.graphs import components
 
 _WIDEST_FRAME = 300.0  # mm
-_FRAME_CONDUCTIVITIES = ((0.09, 0.55), (10.0, np.inf))  # of wood and plastics, and of metals
+_FRAME_CONDUCTIVITIES = ((0.09, 0.55), (METAL, np.inf))  # of wood and plastics, and of metals
 _CORNER_RESISTANCE = BUILT_IN["interior-corner"][1]
 _MOSTLY = 0.9  # of a region's area
 _HOW = "Give a box around the frame as 'window' in [junction]"

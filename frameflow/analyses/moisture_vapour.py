@@ -8,6 +8,7 @@ import numpy as np
 
 from frameflow.analyses.moisture_details import CondensationZone, VapourField
 from frameflow.analyses.result import Result
+from frameflow.constants import METAL
 from frameflow.engine.layout import Layout
 from frameflow.errors import ConvergenceError, InputError
 from frameflow.model.materials import Properties
@@ -20,7 +21,6 @@ from frameflow_solvers.graphs import components
 from frameflow_solvers.obstacle import Capped, doubling, solve_capped
 from frameflow_solvers.potential import Potential, assemble, solve
 
-_METAL = 10.0  # W/(m K); what conducts better is vapour-tight unless it has a μ
 _LOOSER = 5  # times the section's tolerance
 _FEWEST_NODES, _MOST_NODES = 1_500, 200_000
 _BENT = 0.002  # of saturation, at the middle of an edge
@@ -95,7 +95,7 @@ def _resistance(material: Properties) -> float | None:
     """μ, as it is given or as the kind of material has it."""
     if material.vapour_resistance is not None:
         return material.vapour_resistance
-    if material.kind == "glass" or material.conductivity >= _METAL:
+    if material.kind == "glass" or material.conductivity >= METAL:
         return math.inf
     return 1.0 if material.kind == "gas" else None
 

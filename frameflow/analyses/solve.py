@@ -26,7 +26,10 @@ def solve(
     section = as_section(section_or_path, case, overrides(interior, tolerance, cavities, glazing))
     with located(next(iter(section.provenance.inputs), "")):
         if section.transient is not None:
-            raise InputError("the case has a [transient] table. Use frameflow.solve_transient for it.")
+            raise InputError(
+                "the case has a [transient] table, so it has no steady result. Remove the table, "
+                "or run it with 'frameflow solve' or frameflow.solve_transient."
+            )
         return _solved(section)
 
 

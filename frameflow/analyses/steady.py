@@ -1,19 +1,17 @@
 """One steady run of a section whose cavities and boundaries are explicit."""
 
 import dataclasses
-import hashlib
-from collections.abc import Iterable
-from contextlib import suppress
-from pathlib import Path
 
 import numpy as np
 
 from frameflow.analyses.influence import influences
+from frameflow.analyses.inputs import input_hashes
 from frameflow.analyses.result import Interval, Result, Surface, UsedMaterial
 from frameflow.constants import MM
 from frameflow.engine.claims import UNCLAIMED
 from frameflow.engine.layout import Layout, lay_out
 from frameflow.engine.problem import conduction, temperature_jumps
+from frameflow.engine.radiating_surfaces import solved_resistances
 from frameflow.engine.refinement import Solution, solve_layout
 from frameflow.errors import InputError, place
 from frameflow.frames.measure import measure_frame
@@ -91,7 +89,7 @@ def result_of(solution: Solution) -> Result:
         tolerance=section.tolerance,
         tolerance_met=solution.shortfall is None,
         heat_flow={c.name: None if i in infinite else float(flows[i]) for i, c in layout.claiming.items()},
-        heat_source=source,
+        heat_source=source if stage.problem.source is not None and stage.problem.source.any() else None,
         heat_balance=float(abs(balance.sum()) / max(np.abs(balance).sum() / 2, 1e-12)),
         surfaces={condition.name: _surface(solution, i) for i, condition in layout.claiming.items()},
         adiabatic_length=float(tiling.lengths[tiling.is_outline & (layout.condition == UNCLAIMED)].sum()),
@@ -134,9 +132,13 @@ def _surface(solution: Solution, index: int) -> Surface:
         x, y = layout.in_drawing(mesh.points[node]).round(6).tolist()
         return x, y
 
+    resistance = condition.resistance
+    if condition.is_nonlinear:
+        coefficients = 1 / solved_resistances(solution.stage.problem, solution.stage.terms)[own]
+        resistance = 1 / float(np.average(coefficients, weights=layout.tiling.lengths[own]))
     return Surface(
         temperature=condition.temperature if condition.has_air else None,
-        resistance=condition.resistance if condition.has_air else None,
+        resistance=resistance if condition.has_air else None,
         length=float(layout.tiling.lengths[own].sum()),
         lowest=float(values[lowest]),
         lowest_at=at(lowest),
@@ -161,17 +163,6 @@ def _materials(layout: Layout) -> tuple[UsedMaterial, ...]:
         for m, area in sorted(areas.items(), key=lambda item: -item[1])
         if not m.is_cavity
     )
-
-
-def input_hashes(paths: Iterable[Path]) -> dict[str, str]:
-    """SHA-256 by file name, or by the whole path where two files share a name."""
-    hashes: dict[str, str] = {}
-    for path in paths:
-        with suppress(OSError):  # a section outlives its files
-            hashes[str(path) if path.name in hashes else path.name] = hashlib.sha256(
-                path.read_bytes()
-            ).hexdigest()
-    return hashes
 
 
 def temperature_factor(result: Result) -> float | None:

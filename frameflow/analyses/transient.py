@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from frameflow.analyses.steady import input_hashes
+from frameflow.analyses.inputs import input_hashes
 from frameflow.constants import FORMAT, VERSION
 from frameflow.engine.drivers import capacities, drivers_of
 from frameflow.engine.history import LARGE_CHANGE, record, step_warnings
@@ -16,6 +16,7 @@ from frameflow.errors import InputError, located
 from frameflow.frames.prepare import prepare
 from frameflow.loading.load import SectionSource, as_section
 from frameflow.model.course import Course, HeatBalance, OnStep
+from frameflow.model.section import Section
 from frameflow_solvers.diffusion import Diffusion
 
 
@@ -82,7 +83,6 @@ def run_plan(plan: Plan, on_step: OnStep | None) -> TransientResult:
     history = record(found.run, on_step)
     courses, names = iter(history.courses), [condition.name for condition in plan.layout.claiming.values()]
     doubts = _mesh_warnings(found)
-    files = [signal.file for signal in plan.signals.by_key.values() if signal.file]
     notes = list(section.provenance.notes)
     if any(face.material.is_cavity for face in plan.layout.faces):
         notes.append(
@@ -102,10 +102,11 @@ def run_plan(plan: Plan, on_step: OnStep | None) -> TransientResult:
             *section.provenance.warnings,
             *plan.signals.warnings,
             *doubts,
+            *_unused(section),
             *step_warnings(found.step_change, found.run.settings),
         ),
         notes=tuple(notes),
-        inputs=input_hashes(dict.fromkeys([*section.provenance.inputs, *files])),
+        inputs=input_hashes(dict.fromkeys([*section.provenance.inputs, *plan.signals.files])),
         probes={name: next(courses) for name in section.probes},
         heat_flow={name: next(courses) for name in names},
         absorbed_sun=next(courses),
@@ -114,6 +115,18 @@ def run_plan(plan: Plan, on_step: OnStep | None) -> TransientResult:
         lowest_temperatures={name: next(courses) for name in names},
         times=history.times,
     )
+
+
+def _unused(section: Section) -> list[str]:
+    """What the case asks for that only a steady result has."""
+    asked = {
+        "moisture": section.moisture.vapour
+        or any(c.stated.relative_humidity is not None for c in section.conditions),
+        "Ψ": section.junction.is_asked or section.glazing.psi,
+        "U-factors": section.tags,
+    }
+    missing = " and no ".join(name for name, is_asked in asked.items() if is_asked)
+    return [f"a run over time gives no {missing}. Solve the case without [transient] too."] if missing else []
 
 
 def _mesh_warnings(found: Checked) -> list[str]:

@@ -2,12 +2,14 @@
 
 import dataclasses
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
+from frameflow.analyses.inputs import input_hashes
 from frameflow.analyses.wall_moisture import MonthlyBalance, WallMoisture, monthly_moisture, steady_moisture
 from frameflow.analyses.wall_periodic import Swing, swing_of
 from frameflow.analyses.wall_transient import WallHistory, wall_history
-from frameflow.constants import FORMAT, MM
+from frameflow.constants import FORMAT, METAL, MM, VERSION
 from frameflow.engine.wall_layers import layers_named, layers_over_time
 from frameflow.engine.wall_stack import Stack, stack_of
 from frameflow.errors import InputError, located
@@ -50,6 +52,7 @@ class WallResult:
     """In a cylinder, all that is per square metre refers to the inside surface."""
 
     format: int = FORMAT
+    version: str = VERSION
     title: str
     u: float  # W/(m²K)
     resistance: float  # m²K/W, from air to air
@@ -71,6 +74,7 @@ class WallResult:
     transient: WallHistory | None
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    inputs: Mapping[str, str]  # file name -> SHA-256
     wall: Wall = dataclasses.field(metadata=INTERNAL, repr=False)
     stack: Stack = dataclasses.field(metadata=INTERNAL, repr=False)
 
@@ -115,6 +119,7 @@ def _solved(wall: Wall, on_step: OnStep | None) -> WallResult:
         transient=history,
         notes=(*stack.notes, *swing.notes),
         warnings=(*stack.warnings, *_doubts(stack, moisture or monthly), *monthly_warnings, *cautions),
+        inputs=input_hashes([*filter(None, [wall.path]), *(history.files if history else ())]),
         wall=wall,
         stack=stack,
     )
@@ -139,8 +144,9 @@ def _layers(stack: Stack, swing: Swing) -> tuple[LayerResult, ...]:
 
 def _doubts(stack: Stack, moisture: object) -> list[str]:
     doubts = []
-    thicknesses = [layer.thickness for layer in stack.layers if layer.thickness]
-    if len(thicknesses) > 1 and max(thicknesses) < 1:
+    thick = [layer for layer in stack.layers if layer.thickness]
+    is_sheet = len(thick) == 1 and (thick[0].parts[0].material.conductivity or 0) >= METAL
+    if thick and not is_sheet and max(layer.thickness for layer in thick) < 1:
         doubts.append("every layer is thinner than 1 mm. Thicknesses are in mm, not in metres.")
     if moisture and stack.limits:
         doubts.append(

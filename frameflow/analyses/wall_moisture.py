@@ -95,7 +95,7 @@ def vapour_path(stack: Stack) -> VapourPath:
 def steady_moisture(wall: Wall, stack: Stack) -> WallMoisture | None:
     inside, outside = wall.interior.relative_humidity, wall.exterior.relative_humidity
     if inside is None:
-        if outside is not None:
+        if outside is not None and not wall.interior.monthly_humidities:
             raise InputError("only the exterior has a relative_humidity. Give the interior one too.")
         return None
     f_rsi = _f_rsi(stack)

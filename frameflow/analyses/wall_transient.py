@@ -1,6 +1,7 @@
 """A wall or a stack of panes over time."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 
@@ -30,6 +31,7 @@ class WallHistory:
     faces: tuple[Course, ...]  # °C at each interface, from the inside surface
     depths: tuple[Course, ...]  # °C at the wall's `depths`
     times: tuple[float, ...] = field(repr=False)  # h
+    files: tuple[Path, ...] = field(metadata=INTERNAL, repr=False)  # of its series
     picture: tuple[Floats, Floats, Floats] = field(
         metadata=INTERNAL, repr=False, compare=False
     )  # h, mm and °C
@@ -71,6 +73,7 @@ def wall_history(
         faces=tuple(temperatures[: len(chain.faces)]),
         depths=tuple(temperatures[len(chain.faces) :]),
         times=history.times,
+        files=signals.files,
         picture=(np.array(hours), chain.depths, np.array(rows)),
     )
     warnings = [*signals.warnings, *step_warnings(change, settings)]

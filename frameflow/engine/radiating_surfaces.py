@@ -1,5 +1,6 @@
 """Surfaces with convection and radiation apart, linearised piece by piece at their own temperatures."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -10,7 +11,7 @@ from frameflow.constants import KELVIN, STEFAN_BOLTZMANN
 from frameflow.engine.cavity_shapes import Cavity
 from frameflow.engine.layout import Layout
 from frameflow.engine.marks import zoned_emissivities
-from frameflow.standards.surface_coefficients import NATURAL_EXPONENT, natural_convection
+from frameflow.standards.surface_coefficients import NATURAL_EXPONENT, black_radiation, natural_convection
 from frameflow_solvers.compiling import Flags, Floats, Ints, floats, ints
 from frameflow_solvers.diffusion import Diffusion
 from frameflow_solvers.potential import Potential
@@ -75,6 +76,12 @@ class Pieces:
         slope = self.convection + (1 + NATURAL_EXPONENT) * natural + 4 * seen * emitted / (surface + KELVIN)
         return gain, slope.clip(_LEAST_SLOPE)
 
+    def coefficients(self, surface: Floats) -> Floats:
+        """h_c + h_r of each piece at these temperatures, with h_r toward the surroundings."""
+        natural = self.is_natural * natural_convection(self.air - surface)
+        radiation = self.to_surroundings * black_radiation(surface, self.radiant)
+        return floats((self.convection + natural + radiation).clip(_LEAST_SLOPE))
+
 
 def _shares(layout: Layout, edges: Ints, emissivity: Floats) -> Floats:
     """Each edge's exchange with each other one and, last, with the surroundings and the other outline."""
@@ -127,3 +134,12 @@ class RadiatingSurfaces:
 
     def describe(self) -> tuple[Cavity, ...]:
         return ()
+
+
+def solved_resistances(problem: Diffusion, terms: Iterable[object]) -> Floats:
+    """Each edge's surface resistance as it ended. Where it is not linear, the problem has its tangent."""
+    resistance = problem.resistance.copy()
+    for term in terms:
+        if isinstance(term, RadiatingSurfaces):
+            resistance[term.pieces.edge] = 1 / term.pieces.coefficients(term.surface)
+    return resistance

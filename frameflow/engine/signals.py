@@ -54,6 +54,10 @@ class Signals:
     start: str | None = None  # the date at which the run begins, where its series have dates
 
     @property
+    def files(self) -> tuple[Path, ...]:
+        return tuple(dict.fromkeys(signal.file for signal in self.by_key.values() if signal.file))
+
+    @property
     def warnings(self) -> list[str]:
         return [f"transient.{'.'.join(key)}: {text}" for key, s in self.by_key.items() for text in s.warnings]
 

@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from frameflow.constants import MM
+from frameflow.constants import METAL, MM
 from frameflow.errors import InputError, located
 from frameflow.model.materials import Material, require_material
 from frameflow.model.optics import CLEAR, Optics
@@ -147,6 +147,10 @@ def _s_d(stated: WallLayer, material: Material, is_air: bool) -> float | None:
         return stated.s_d
     if is_air and stated.vapour_resistance is None:
         return _AIR_LAYER_S_D
+    if material.vapour_resistance is None and (
+        material.kind == "glass" or (material.conductivity or 0) >= METAL
+    ):
+        return math.inf
     if material.vapour_resistance is None or stated.thickness is None:
         return None
     return material.vapour_resistance * stated.thickness * MM

@@ -9,10 +9,13 @@ from itertools import accumulate
 import numpy as np
 from numpy.typing import NDArray
 
+from frameflow.constants import METAL
 from frameflow.engine.wall_layers import FLOW, Layer, resolved_layer
 from frameflow.errors import InputError
+from frameflow.model.boundaries import Boundary
 from frameflow.model.wall import Wall, WallSide
 from frameflow.standards import iso6946
+from frameflow.standards.surface_coefficients import black_radiation, natural_convection
 
 Floats = NDArray[np.float64]
 _MOST_PATHS = 100_000  # through the bridged layers
@@ -117,16 +120,14 @@ def _surface(wall: Wall, is_outside: bool, air: float, surface: float) -> float:
     if not side.follows_conditions:
         return iso6946.OUTSIDE_RESISTANCE if is_outside else iso6946.INSIDE_RESISTANCE[flow]
     if side.convection == "natural":
-        convection: float = 1.59 * abs(air - surface) ** 0.33
+        convection = float(natural_convection(air - surface))
     elif side.wind_speed is None:
         if is_outside:
             raise InputError("exterior: convection by ISO 6946 needs a wind_speed. Give one in m/s.")
         convection = iso6946.INSIDE_CONVECTION[flow]
-    elif side.convection == "forced":
-        convection = 5.8 + 4 * side.wind_speed
     else:
-        convection = iso6946.wind_convection(side.wind_speed)
-    radiation = iso6946.radiation(0.9 if side.emissivity is None else side.emissivity, surface, air)
+        convection = Boundary(convection=side.convection, wind_speed=side.wind_speed).fixed_convection
+    radiation = float(black_radiation(surface, air)) * (0.9 if side.emissivity is None else side.emissivity)
     return 1 / max(convection + radiation, 1e-6)
 
 
@@ -188,11 +189,7 @@ def _bridged(stack: Stack) -> Stack:
             f"the upper limit of the resistance is {upper / lower:.2f} times the lower, and ISO 6946 allows "
             "1.5. U is unreliable: solve the wall as a section."
         )
-    elif any(
-        part.material.conductivity and part.material.conductivity > 10
-        for i in bridged
-        for part in stack.layers[i].parts
-    ):
+    elif any((part.material.conductivity or 0) >= METAL for i in bridged for part in stack.layers[i].parts):
         warnings.append(
             "ISO 6946 does not cover metal bridges. U is unreliable: solve the wall as a section."
         )

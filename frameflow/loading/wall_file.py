@@ -1,5 +1,6 @@
 """Reading a wall file."""
 
+import dataclasses
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -16,7 +17,7 @@ def load_wall(path: str | os.PathLike[str]) -> Wall:
     """The wall that a TOML file describes."""
     document = schema.read_document(Path(path), Wall)
     with located(Path(path)):
-        return schema.build(Wall, document)
+        return dataclasses.replace(schema.build(Wall, document), path=Path(path))
 
 
 def as_wall(source: WallSource) -> tuple[Wall, str]:

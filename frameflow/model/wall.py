@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Literal
 
 from frameflow.constants import KELVIN
@@ -12,7 +13,7 @@ from frameflow.model.limits import Limits
 from frameflow.model.materials import Material
 from frameflow.model.optics import Optics
 from frameflow.model.transient_settings import TransientSettings
-from frameflow.schema import require_choice, require_range
+from frameflow.schema import INTERNAL, require_choice, require_range
 
 Element = Literal["wall", "roof", "floor"]
 Air = Literal["unventilated", "slightly-ventilated", "well-ventilated"]
@@ -163,6 +164,7 @@ class Wall:
     sweep: Sweep | None = None
     transient: TransientSettings | None = None
     limits: Limits = field(default_factory=Limits)
+    path: Path | None = field(default=None, metadata=INTERNAL, compare=False)  # of its file
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "layers", tuple(self.layers))

@@ -2,11 +2,11 @@
 
 from collections import Counter
 
+from frameflow.constants import METAL
 from frameflow.model.boundaries import built_in_boundary
 from frameflow.model.materials import Properties
 from frameflow.model.section import Section
 
-_METAL = 10.0  # W/(m K) and more
 _BY_FAMILY = {
     "metal": ("#8c96a3", "#55657a", "#b08968", "#6f8f8a"),
     "rigid": ("#d9b382", "#7fb08a", "#b597c9", "#d98f7c", "#a8a867", "#6fb3b8", "#c98fa8", "#9c7a54"),
@@ -40,13 +40,9 @@ def material_colours(section: Section) -> dict[str, str]:
 
 
 def _family(material: Properties) -> str:
-    return (
-        "metal"
-        if material.conductivity >= _METAL
-        else material.kind
-        if material.kind in _BY_FAMILY
-        else "rigid"
-    )
+    if material.conductivity >= METAL:
+        return "metal"
+    return material.kind if material.kind in _BY_FAMILY else "rigid"
 
 
 def surface_colours(section: Section) -> dict[str, str]:

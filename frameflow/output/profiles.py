@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from frameflow.analyses.result import Result
+from frameflow.analyses.room import inside_airs
 from frameflow.errors import InputError, place
 from frameflow.model.geometry import Point, as_points
 from frameflow.output.fields import Fields, fields_of
@@ -102,11 +103,10 @@ def _joined(pieces: Sequence[_Piece]) -> tuple[Stretch, ...]:
 
 
 def inside_surface(result: Result) -> tuple[Stretch, ...]:
-    """Along the surfaces that face any air but the coldest, in turn, each from the frame outward."""
+    """Along the surfaces that face any air but the outside's, in turn, each from the frame outward."""
     fields = fields_of(result)
     layout, mesh, points = fields.layout, fields.mesh, fields.points
-    temperatures = layout.air_temperatures
-    is_inside = np.any([layout.facing(t) for t in temperatures[1:] or temperatures], axis=0)[mesh.tag]
+    is_inside = np.any([layout.facing(air.temperature) for air in inside_airs(layout)], axis=0)[mesh.tag]
     segments, claims = mesh.segments[is_inside], layout.condition[mesh.tag[is_inside]]
     pieces: list[_Piece] = []
     distance, centre = 0.0, fields.focus.mean(axis=0)

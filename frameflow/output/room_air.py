@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from frameflow.analyses.room import room_of
 from frameflow.engine.layout import Layout
 from frameflow.schema import require_range
 from frameflow.standards.iso13788 import dew_point, mould_limit
@@ -25,13 +26,13 @@ class RoomAir:
 
 
 def room_air(layout: Layout, humidity: float | None = None) -> RoomAir | None:
-    """The warmest inside air, of those with a humidity if any has one. None if no air is that of a room."""
+    """None if the section has only one air, or if its inside air is too hot or too cold for a room."""
     require_range("humidity", humidity, 1, 100)
-    inside = [c for c in layout.claiming.values() if c.has_air and c.temperature > layout.air_temperatures[0]]
-    inside = [c for c in inside if _ROOM_TEMPERATURES[0] <= c.temperature <= _ROOM_TEMPERATURES[1]]
-    if not inside:
+    if len(layout.air_temperatures) < 2:
         return None
-    room = max(inside, key=lambda c: (c.stated.relative_humidity is not None, c.temperature))
+    room = room_of(layout)
+    if not _ROOM_TEMPERATURES[0] <= room.temperature <= _ROOM_TEMPERATURES[1]:
+        return None
     given = room.stated.relative_humidity if humidity is None else humidity
     air = room.temperature, USUAL_HUMIDITY if given is None else given
     return RoomAir(*air, given is None, dew_point(*air), mould_limit(*air))

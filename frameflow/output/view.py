@@ -72,7 +72,10 @@ def _saved_fields(path: Path) -> Path:
     vtu = path.with_suffix(".vtu") if path.suffix.lower() == ".json" else path
     _require_known_format(path if vtu != path else path.with_suffix(".json"))
     if not vtu.is_file():
-        raise InputError(f"{path} has no {vtu.name} beside it. Write both with 'frameflow solve --out'.")
+        raise InputError(
+            f"{path} has no {vtu.name} beside it. Write both with 'frameflow solve --out'. "
+            f"A run over time has its .vtu files in {path.stem}-fields, and a wall has only charts."
+        )
     return vtu
 
 

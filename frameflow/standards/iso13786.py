@@ -23,11 +23,6 @@ class PeriodicResponse:
     exterior_heat_capacity: float  # κ2
 
 
-def penetration_depth(diffusivity: float, period: float) -> float:
-    """δ in m, for λ/(ρc) in m²/s and a period in s."""
-    return math.sqrt(diffusivity * period / math.pi)
-
-
 def layer_matrix(resistance: float, capacity: float, period: float) -> NDArray[np.complex128]:
     """Z of a layer of d/λ in m²K/W and ρcd in J/(m²K), for a period in s. A surface has no capacity."""
     kd = (1 + 1j) * math.sqrt(math.pi * resistance * capacity / period)

@@ -5,7 +5,6 @@ from typing import Literal
 
 import numpy as np
 
-from frameflow.constants import KELVIN, STEFAN_BOLTZMANN
 from frameflow.model.tables import data_table
 
 Flow = Literal["up", "horizontal", "down"]
@@ -26,17 +25,6 @@ def air_layer_resistance(thickness: float, flow: Flow) -> float:
 def unventilated_share(openings: float) -> float:
     """How far a layer with these openings, in mm² per m or m², counts as unventilated: from 1 to 0."""
     return min(1.0, max(0.0, (1500 - openings) / 1000))
-
-
-def wind_convection(speed: float) -> float:
-    """h_c in W/(m²K) of an outside surface, in a wind of so many m/s."""
-    return 4 + 4 * speed
-
-
-def radiation(emissivity: float, surface: float, surroundings: float) -> float:
-    """h_r in W/(m²K) between a surface and black surroundings, at these temperatures in °C."""
-    t_s, t_r = surface + KELVIN, surroundings + KELVIN
-    return emissivity * STEFAN_BOLTZMANN * (t_s**2 + t_r**2) * (t_s + t_r)
 
 
 def parallel_resistance(fractions: Sequence[float], resistances: Sequence[float]) -> float:

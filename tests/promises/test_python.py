@@ -1,5 +1,6 @@
 """Python does what the command line and the files do, through `frameflow` alone."""
 
+import json
 import tomllib
 from dataclasses import fields, replace
 from pathlib import Path
@@ -87,7 +88,8 @@ def test_to_json_is_what_the_command_prints(command, function, source):
 def test_a_wall_and_a_window_as_dictionaries():
     for name in ("wall", "window"):
         solver, path = getattr(frameflow, f"solve_{name}"), FROZEN / f"{name}.toml"
-        assert frameflow.to_json(solver(keys_of(path))) == frameflow.to_json(solver(path))
+        given, read = (json.loads(frameflow.to_json(solver(source))) for source in (keys_of(path), path))
+        assert given | {"inputs": {}} == read | {"inputs": {}}
 
 
 def test_the_wrong_kind_of_value_is_named(tmp_path):

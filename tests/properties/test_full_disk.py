@@ -27,12 +27,14 @@ WINDOW = (EXAMPLES / "window.toml").read_text(encoding="utf-8").replace("112", "
 COMMANDS = {
     "solve": (SECTION, "solve in.toml --out out"),
     "solve over time": (SECTION + OVER_TIME, "solve in.toml --out out"),
+    "report": (SECTION, "solve in.toml --out out --report"),
     "check": (SECTION, "check in.toml --out out"),
     "convert to a case": (SECTION, "convert in.toml out/a.toml --force"),
     "convert to a workbook": (SECTION, "convert in.toml out/a.xlsx --force"),
     "plot": (SECTION, "plot in.toml --out out --figure materials --figure mesh"),
     "batch": (SECTION, "batch in.toml --out out --jobs 1"),
     "wall": (WALL, "wall in.toml --out out"),
+    "wall's report": (WALL, "wall in.toml --out out --report"),
     "wall as a section": (WALL, "wall in.toml --section out/a.toml"),
     "window": (WINDOW, "window in.toml --out out"),
 }

@@ -7,30 +7,39 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from frameflow.analyses.room import room_of
 from frameflow.errors import place
 from frameflow.output.figures.sheet import DEW, HALO, Sheet, blank_axes, broken, key_below
 from frameflow.output.figures.style import INK, Entry
 from frameflow.output.palette import surface_colours
 from frameflow.output.profiles import Stretch, inside_surface
+from frameflow.standards.iso13788 import OPAQUE_RESISTANCE
 
 _MOULD = "#5d8a00"
 _MOST_VALUES = 8  # temperatures written along a cut
 
 
 def surface_temperature(sheet: Sheet) -> Axes:
-    stretches = inside_surface(sheet.fields.result)
+    result = sheet.fields.result
+    stretches = inside_surface(result)
     axes = _curve_axes(sheet, f"Length of surface from {place(*stretches[0].points[0])}, mm")
     colours = surface_colours(sheet.fields.layout.section)
     lines = {}
     for stretch in stretches:
         (lines[stretch.name],) = axes.plot(stretch.distance, stretch.temperature, color=colours[stretch.name])
     entries: list[Entry] = [(line, name) for name, line in lines.items()]
-    if junction := sheet.fields.result.junction:
-        stretches = inside_surface(dataclasses.replace(sheet.fields.result, solution=junction.surface_run))
+    run = result.junction.surface_run if result.junction else result.solution
+    if run is not result.solution:
+        stretches = inside_surface(dataclasses.replace(result, solution=run))
         drawn = [axes.plot(s.distance, s.temperature, color=INK, linewidth=1)[0] for s in stretches]
-        entries.append((drawn[0], "in the run for f_Rsi"))
+        entries.append((drawn[0], f"with {OPAQUE_RESISTANCE} m²K/W where opaque"))
+    room = room_of(result.solution.layout).temperature
+    own = {air.name for air in run.layout.claiming.values() if air.temperature == room}
     lowest, distance, point = min(
-        spot for s in stretches for spot in zip(s.temperature, s.distance, s.points, strict=True)
+        spot
+        for s in stretches
+        if s.name in own
+        for spot in zip(s.temperature, s.distance, s.points, strict=True)
     )
     (mark,) = axes.plot(distance, lowest, "o", mfc="white", mec=INK, markersize=5, clip_on=False, zorder=5)
     entries.append((mark, f"lowest, {lowest:.2f} °C at {place(*point)}"))

@@ -1,5 +1,6 @@
 """Fields over the section: temperature, heat-flow lines, heat flux, humidity and the mesh."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from matplotlib.patches import Patch
 from matplotlib.transforms import Bbox
 from matplotlib.tri import Triangulation
 
+from frameflow.analyses.room import room_of
 from frameflow.errors import InputError
 from frameflow.output.fields import Fields, fields_of, round_levels
 from frameflow.output.figures.sheet import DEW, HALO, Sheet, broken, colour_bar
@@ -80,15 +82,17 @@ def _probes(axes: Axes, sheet: Sheet) -> None:
 
 
 def _coldest_spot(axes: Axes, sheet: Sheet) -> list[Entry]:
-    outside = sheet.fields.layout.air_temperatures[0]
-    surfaces = sheet.fields.result.surfaces.values()
-    inside = [s for s in surfaces if s.temperature not in (None, outside) and s.resistance]
+    result, layout = sheet.fields.result, sheet.fields.layout
+    room = room_of(layout).temperature if len(layout.air_temperatures) > 1 else math.nan
+    inside = [s for s in result.surfaces.values() if s.temperature == room and s.resistance]
     coldest = min(inside, key=lambda surface: surface.lowest, default=None)
     if coldest is None:
         return []
     (mark,) = axes.plot(*coldest.lowest_at, "o", mfc="white", mec=INK, markersize=5, zorder=6)
     beyond = "" if sheet.shows(np.array(coldest.lowest_at)) else ", beyond this view"
-    run = " of the run for L2D" if sheet.fields.result.junction else ""
+    run = " with the stated resistance" * bool(
+        result.junction and result.junction.surface_run is not result.solution
+    )
     return [(mark, f"coldest inside surface{run}, {coldest.lowest:z.1f} °C{beyond}")]
 
 

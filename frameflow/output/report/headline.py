@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from frameflow.analyses.result import Interval, Result
+from frameflow.analyses.room import room_of
 from frameflow.engine.watch import STEADY
 from frameflow.errors import place
 from frameflow.model.boundaries import BUILT_IN
@@ -90,8 +91,9 @@ def coldest_inside(result: Result) -> float:
     """The temperature behind f_Rsi."""
     if result.junction:
         return result.junction.lowest_temperature
-    outside = result.solution.layout.air_temperatures[0]
-    return min(s.lowest for s in result.surfaces.values() if s.temperature not in (None, outside))
+    layout = result.solution.layout
+    room = room_of(layout).temperature if result.f_rsi is None else layout.air_temperatures[-1]
+    return min(s.lowest for s in result.surfaces.values() if s.temperature == room)
 
 
 def facts(result: Result) -> dict[str, str]:

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 from urllib.parse import quote
 
+from frameflow.analyses.inputs import input_hashes
 from frameflow.analyses.result import Result
-from frameflow.analyses.steady import input_hashes
 from frameflow.analyses.window.result import Term, WindowResult
 from frameflow.constants import MM
 from frameflow.output.fields import fields_of
