@@ -43,10 +43,14 @@ def swing_of(wall: Wall, stack: Stack) -> Swing:
         return Swing(response=response, notes=(*notes, f"JUS U.J5.530 {reason}."))
     inside = jus.INSIDE_COEFFICIENT[wall.element]
     terms = jus.damping_terms(list(counted.values()), inside)
+    if (lag := jus.time_lag(terms, inside)) < 0:
+        notes.append(
+            "JUS U.J5.530's formulas fail for so light a wall: its time lag is below 0. Use ISO 13786's."
+        )
     return Swing(
         response=response,
         damping=jus.damping(terms, inside),
-        time_lag=jus.time_lag(terms, inside),
+        time_lag=lag,
         terms=dict(zip(counted, terms, strict=True)),
         notes=tuple(notes),
     )

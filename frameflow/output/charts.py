@@ -30,9 +30,18 @@ def legend_beside(axes: Any) -> None:
         add_legend(axes, entries, 16, 1)
 
 
-def chart_page(title: str, summary: str, cautions: tuple[str, ...], charts: Mapping[str, bytes]) -> bytes:
-    """One HTML file that needs no other."""
-    from frameflow.output.report.page import rendered
+def chart_page(
+    title: str,
+    summary: str,
+    cautions: tuple[str, ...],
+    inputs: Mapping[str, str],
+    charts: Mapping[str, bytes],
+) -> bytes:
+    """One HTML file that needs no other. `inputs` are the hashes by file name."""
+    from frameflow.output.report.page import inputs_table, rendered
 
     images = {name: base64.b64encode(png).decode() for name, png in charts.items()}
-    return rendered("charts.html", title=title, summary=summary, warnings=cautions, images=images)
+    record = inputs_table(inputs.items())
+    return rendered(
+        "charts.html", title=title, summary=summary, warnings=cautions, inputs=record, images=images
+    )

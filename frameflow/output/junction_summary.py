@@ -6,9 +6,8 @@ from frameflow.analyses.junction_details import Coupling, JunctionDetails
 from frameflow.analyses.moisture_details import Moisture
 from frameflow.analyses.result import Result
 from frameflow.errors import place
-from frameflow.output.text import between, table
+from frameflow.output.text import between, per_day, table
 
-_GRAMS_A_DAY = 86_400e3  # in a kilogram a second
 _MOST_ZONES = 5
 
 
@@ -73,7 +72,22 @@ def _moisture(moisture: Moisture) -> Iterator[str]:
         "Mould, mm",
         "Wet, mm",
     )
-    rows = [
+    if rows := surface_rows(moisture):
+        yield table([heads, *rows], "<>>>>>>>")
+    if moisture.condensation_rate is None:
+        return
+    if not moisture.zones:
+        yield "  No vapour condenses inside."
+        return
+    count = f"in all {len(moisture.zones)} zones"
+    total = [(count, "", per_day(moisture.condensation_rate))] * (len(moisture.zones) > 1)
+    yield table(
+        [("Condensation inside", "Within", "g/(m day)"), *zone_rows(moisture)[:_MOST_ZONES], *total], "<<>"
+    )
+
+
+def surface_rows(moisture: Moisture) -> list[tuple[str, ...]]:
+    return [
         (
             *(name, f"{s.relative_humidity:g}", f"{s.dew_point:z.2f}", f"{s.mould_limit:z.2f}"),
             *(f"{s.lowest:z.2f}", f"{s.surface_humidity:.0f}"),
@@ -81,17 +95,10 @@ def _moisture(moisture: Moisture) -> Iterator[str]:
         )
         for name, s in moisture.surfaces.items()
     ]
-    if rows:
-        yield table([heads, *rows], "<>>>>>>>")
-    if moisture.condensation_rate is None:
-        return
-    if not moisture.zones:
-        yield "  No vapour condenses inside."
-        return
-    zones = [
-        (", ".join(z.materials), f"{place(*z.box[0])} to {place(*z.box[1])}", f"{z.rate * _GRAMS_A_DAY:.3g}")
-        for z in moisture.zones[:_MOST_ZONES]
+
+
+def zone_rows(moisture: Moisture) -> list[tuple[str, ...]]:
+    return [
+        (", ".join(z.materials), f"{place(*z.box[0])} to {place(*z.box[1])}", per_day(z.rate))
+        for z in moisture.zones or ()
     ]
-    count = f"in all {len(moisture.zones)} zones"
-    total = [(count, "", f"{moisture.condensation_rate * _GRAMS_A_DAY:.3g}")] * (len(moisture.zones) > 1)
-    yield table([("Condensation inside", "Within", "g/(m day)"), *zones, *total], "<<>")

@@ -32,6 +32,11 @@ def between(bounds: tuple[float, float], decimals: int) -> str:
     return f"between {lower:.{decimals}f} and {upper:.{decimals}f}"
 
 
+def per_day(rate: float) -> str:
+    """kg/s as g/day."""
+    return f"{rate * 86_400e3:z.3g}"
+
+
 def csv_bytes(cells: Sequence[Sequence[str | float | None]]) -> bytes:
     """UTF-8 CSV. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
     stream = io.StringIO()

@@ -40,7 +40,9 @@ def save_transient(
         (draft / f"{name}.json").write_text(json_text(to_document(result)), encoding="utf-8")
         (draft / f"{name}.png").write_bytes(png)
         if report:
-            page = chart_page(result.title or name, transient_summary(result), result.warnings, {name: png})
+            page = chart_page(
+                result.title or name, transient_summary(result), result.warnings, result.inputs, {name: png}
+            )
             (draft / f"{name}.html").write_bytes(page)
         fields = {path.name for path in (draft / f"{name}-fields").iterdir()}
     for path in Path(out, f"{name}-fields").iterdir():

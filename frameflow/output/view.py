@@ -21,6 +21,7 @@ FIELDS = ("temperature", "flux", "materials", "mesh")
 SAVED = (".vtu", ".json")
 MATERIAL_PREFIX = "material: "  # of the field arrays that give each material's number
 BAD_FILE = 3  # the scene's exit status for a file that is no result
+NO_SPACE = 4  # and for a picture that it cannot write
 _ELSEWHERE = "'frameflow plot' and 'frameflow solve --report' need neither pyvista nor a display."
 _NO_DISPLAY = f"there is no display for a window. Add --screenshot FILE.png for a picture. {_ELSEWHERE}"
 
@@ -96,6 +97,8 @@ def _run_scene(vtu: Path, picture: str, fields: list[str]) -> None:
         raise InputError(
             f"{vtu} is damaged, or is not a result of frameflow. Write it with 'frameflow solve --out'."
         )
+    if status.returncode == NO_SPACE:
+        raise InputError("a temporary file cannot be written. Free some space, or set TMPDIR.")
     if status.returncode:
         said = "".join(f" It said: {line}" for line in status.stderr.strip().splitlines()[-1:])
         remedy = (

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pyvista
 
-from frameflow.output.view import BAD_FILE, MATERIAL_PREFIX
+from frameflow.output.view import BAD_FILE, MATERIAL_PREFIX, NO_SPACE
 
 _BAR = {
     "vertical": True, "position_x": 0.25, "position_y": 0.08, "height": 0.78, "width": 0.3,
@@ -142,7 +142,10 @@ def main(path: str, picture: str, *fields: str) -> None:
         _look_at_frame(plotter, grid, width * rows / _SIZE[1])
     plotter.link_views(list(range(0, 2 * len(fields), 2)))
     plotter.enable_2d_style()
-    plotter.show(screenshot=picture or False)
+    try:
+        plotter.show(screenshot=picture or False)
+    except OSError:
+        raise SystemExit(NO_SPACE) from None
 
 
 if __name__ == "__main__":

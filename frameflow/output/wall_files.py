@@ -34,7 +34,7 @@ def save_wall(
         files = {f"{name}.json": json_text(to_document(result)).encode(), **charts}
         if report:
             files[f"{name}.html"] = chart_page(
-                result.title or name, wall_summary(result), result.warnings, charts
+                result.title or name, wall_summary(result), result.warnings, result.inputs, charts
             )
         for file, content in files.items():
             (draft / file).write_bytes(content)

@@ -4,9 +4,8 @@ from frameflow.analyses.wall import WallResult
 from frameflow.analyses.wall_moisture import MonthlyBalance, WallMoisture
 from frameflow.analyses.wall_transient import WallHistory
 from frameflow.model.course import Course
-from frameflow.model.durations import DAY
 from frameflow.output.courses import balance_line, course_table, is_idle, run_line
-from frameflow.output.text import significant, table
+from frameflow.output.text import per_day, significant, table
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
@@ -115,7 +114,7 @@ def _moisture(moisture: WallMoisture) -> list[str]:
     if moisture.zones == ():
         lines.append("No vapour condenses inside the wall.")
     for zone in moisture.zones or ():
-        lines.append(f"Vapour condenses {_place(zone.depths)}: {zone.rate * DAY * 1e3:.3g} g/m² a day")
+        lines.append(f"Vapour condenses {_place(zone.depths)}: {per_day(zone.rate)} g/m² a day")
     return lines
 
 

@@ -157,3 +157,35 @@ def test_a_wall_records_its_file_and_its_series():
     inputs = solve_wall(path).inputs
     assert inputs[path.name] == hashlib.sha256(path.read_bytes()).hexdigest()
     assert any(name.endswith(".csv") for name in inputs)
+
+
+def test_a_time_lag_below_zero_is_explained():
+    result = solve_wall(EXAMPLES / "walls" / "three-panes.toml")
+    assert result.time_lag < 0
+    assert any("so light a wall" in note for note in result.notes)
+
+
+def test_a_walls_report_has_its_files_hash(tmp_path):
+    result = frameflow.save_wall(EXAMPLES / "walls" / "tank.toml", tmp_path, report=True)
+    assert result.inputs["tank.toml"] in (tmp_path / "tank.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("bottom", [0, 20])
+def test_pipes_do_not_lengthen_a_heated_layer_in_tables(tmp_path, bottom):
+    """50 W/m² on a metre of floor."""
+    pipes = "".join(f"2,{x},{bottom},{x + 16},{bottom + 16},pvc\n" for x in range(50, 1000, 100))
+    rows = f"PRIORITY,X1,Y1,X2,Y2,MATERIAL\n1,0,0,1000,60,Screed\n{pipes}0,0,60,1000,100,Interior\n"
+    (tmp_path / "geometry.csv").write_text(rows)
+    (tmp_path / "materials.csv").write_text("Material,lambda,Source\nScreed,1.4,50\n")
+    assert solve(tmp_path / "geometry.csv").heat_source == pytest.approx(50)
+
+
+def test_a_partly_covered_source_keeps_its_power_in_a_workbook(tmp_path):
+    regions = Region("brick", rectangle(0, 0, 100, 40), power=5), Region("xps", rectangle(80, 0, 100, 40))
+    frameflow.export(slab(*regions), tmp_path / "heated.xlsx")
+    assert solve(tmp_path / "heated.xlsx").heat_source == pytest.approx(5)
+
+
+def test_a_workbook_does_not_make_a_radiating_boundary_plain(tmp_path):
+    with pytest.raises(frameflow.InputError, match="'interior' radiates"):
+        frameflow.export(over_a_cellar(convection=3), tmp_path / "plain.xlsx")

@@ -47,3 +47,19 @@ def test_a_damaged_file_is_bad_input(slab_folder, tmp_path):
     assert done.exit_code == 2
     assert "damaged" in done.stderr
     assert not (tmp_path / "view.png").exists()
+
+
+def test_a_full_disk_is_not_taken_for_a_lack_of_opengl(slab_folder, tmp_path):
+    pytest.importorskip("pyvista")
+    resource = pytest.importorskip("resource")
+    picture, before = tmp_path / "view.png", resource.getrlimit(resource.RLIMIT_FSIZE)
+    picture.write_bytes(b"earlier")
+    resource.setrlimit(resource.RLIMIT_FSIZE, (2000, before[1]))
+    try:
+        done = run("view", slab_folder / "slab.json", "--field", "mesh", "--screenshot", picture)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)
+    if "needs OpenGL" in done.stderr and "Error" not in done.stderr:
+        pytest.skip("there is no OpenGL")
+    assert (done.exit_code, picture.read_bytes()) == (2, b"earlier")
+    assert "Free some space" in done.stderr

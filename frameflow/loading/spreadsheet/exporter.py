@@ -15,7 +15,7 @@ from frameflow.loading.spreadsheet.columns import COLUMNS
 from frameflow.loading.spreadsheet.rectangles import face_length
 from frameflow.model.geometry import Points
 from frameflow.model.materials import Properties, find_material
-from frameflow.model.section import Region, Section
+from frameflow.model.section import Section
 
 Bounds = tuple[float, float, float, float]
 Entry = dict[str, Any]  # a row, by column
@@ -122,7 +122,7 @@ def _material(properties: Properties, section: Section) -> Entry:
     if properties.conductivity_across is not None or properties.heat_source:
         raise InputError(f"'{properties.name}' has two conductivities, or a source in W/m³. {_INSTEAD}")
     usual = find_material(properties.name, {}) or Properties(name="", conductivity=1)
-    source = _source([r for r in section.regions if section.material(r.material).name == properties.name])
+    source = _source(properties.name, section)
     if properties.is_cavity and dataclasses.replace(usual, name=properties.name) == properties and not source:
         return {}
     return {
@@ -139,15 +139,21 @@ def _material(properties: Properties, section: Section) -> Entry:
     }
 
 
-def _source(regions: list[Region]) -> float:
-    """The W/m² that give each of a material's regions its power."""
-    if not any(region.power for region in regions):
+def _source(name: str, section: Section) -> float:
+    """The W/m² that give what shows of each of a material's regions its power."""
+    regions = section.regions
+    own = [i for i, region in enumerate(regions) if section.material(region.material).name == name]
+    if not any(regions[i].power for i in own):
         return 0.0
-    shapes = [shapely.Polygon(region.outline, region.holes) for region in regions]
-    sources = [(r.power or 0) / (face_length(shape) * MM) for r, shape in zip(regions, shapes, strict=True)]
-    are_apart = shapely.get_num_geometries(shapely.union_all(shapes)) == len(shapes)
-    if not are_apart or not math.isclose(min(sources), max(sources)):
-        raise InputError(f"the regions of '{regions[0].material}' have no common W/m². {_INSTEAD}")
+    shapes = shapely.make_valid([shapely.Polygon(region.outline, region.holes) for region in regions])
+    shown = [shapes[i].difference(shapely.union_all(shapes[i + 1 :])) for i in own]
+    refusal = InputError(f"the regions of '{name}' have no common W/m². {_INSTEAD}")
+    are_whole = all(shape.geom_type == "Polygon" and shape.area for shape in shown)
+    if not are_whole or shapely.get_num_geometries(shapely.union_all(shown)) != len(own):
+        raise refusal
+    sources = [(regions[i].power or 0) / (face_length(s) * MM) for i, s in zip(own, shown, strict=True)]
+    if not math.isclose(min(sources), max(sources)):
+        raise refusal
     return float(f"{sources[0]:.12g}")
 
 
@@ -155,6 +161,8 @@ def _conditions(section: Section) -> Iterator[Entry]:
     for condition in section.conditions:
         if condition.stated.heat_flux:
             raise InputError(f"the boundary '{condition.name}' has a heat flux. {_INSTEAD}")
+        if condition.is_nonlinear:
+            raise InputError(f"the boundary '{condition.name}' radiates, or has no constant h. {_INSTEAD}")
         yield {
             "name": condition.name,
             "room": condition.name,

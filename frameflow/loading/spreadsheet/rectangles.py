@@ -16,6 +16,7 @@ from frameflow.model.section import Region
 from frameflow.names import fold
 
 _TYPES = {"material": False, "materijal": False, "boundary": True, "rubniuvjet": True}
+_STRAIGHT = 2 / 3  # of its box, which a straight layer fills at least
 
 
 @dataclass(frozen=True)
@@ -105,9 +106,15 @@ def regions_of(ranked: Sequence[Rectangle], sources: Mapping[str, float]) -> lis
 
 
 def face_length(layer: Any) -> float:
-    """The length of the strip that has the layer's area and perimeter: of a rectangle, its longer side."""
-    mean_side = layer.length / 4
-    return float(mean_side + math.sqrt(max(mean_side**2 - layer.area, 0.0)))
+    """The longer side of a straight layer, or a bent one's centre line. Pipes in it add nothing."""
+    left, bottom, right, top = layer.bounds
+    if layer.area >= _STRAIGHT * (right - left) * (top - bottom):
+        return float(max(right - left, top - bottom))
+    strip = shapely.Polygon(
+        layer.exterior, [r for r in layer.interiors if shapely.Polygon(r).area > layer.area / 2]
+    )
+    mean_side = strip.length / 4  # of the rectangle that has the strip's perimeter, and then its area too
+    return float(mean_side + math.sqrt(max(mean_side**2 - strip.area, 0.0)))
 
 
 def _pieces(shape: Any) -> list[Any]:

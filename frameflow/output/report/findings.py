@@ -6,8 +6,9 @@ from frameflow.analyses.junction_details import Coupling, JunctionDetails
 from frameflow.analyses.moisture_details import Moisture
 from frameflow.analyses.result import Result
 from frameflow.errors import place
-from frameflow.output.report.headline import per_day
+from frameflow.output.junction_summary import surface_rows, zone_rows
 from frameflow.output.report.page import Table
+from frameflow.output.text import per_day
 
 
 def calculation_tables(result: Result) -> Iterator[Table]:
@@ -54,14 +55,6 @@ def _coupling(coupling: Coupling) -> Iterator[Table]:
 
 
 def moisture_tables(moisture: Moisture) -> Iterator[Table]:
-    rows: list[tuple[str, ...]] = [
-        (
-            *(name, f"{s.relative_humidity:g}", f"{s.dew_point:z.2f}", f"{s.mould_limit:z.2f}"),
-            *(f"{s.lowest:z.2f}", f"{s.surface_humidity:.0f}"),
-            *(f"{sum(stretch.length for stretch in part):,.0f}" for part in (s.mould, s.condensation)),
-        )
-        for name, s in moisture.surfaces.items()
-    ]
     heads = (
         "Boundary",
         "Air, %",
@@ -73,11 +66,9 @@ def moisture_tables(moisture: Moisture) -> Iterator[Table]:
         "Wet, mm",
     )
     remark = "The last two are the lengths of surface below the mould limit and below the dew point."
-    yield Table("On the surfaces", heads, "<>>>>>>>", rows, remark)
-    rows = [
-        (", ".join(z.materials), f"{place(*z.box[0])} to {place(*z.box[1])}", per_day(z.rate))
-        for z in moisture.zones or ()
-    ]
-    yield Table("Condensation inside", ("In or between", "Within", "Rate, g/(m day)"), "<<>", rows)
+    yield Table("On the surfaces", heads, "<>>>>>>>", surface_rows(moisture), remark)
+    yield Table(
+        "Condensation inside", ("In or between", "Within", "Rate, g/(m day)"), "<<>", zone_rows(moisture)
+    )
     rows = [(name, per_day(flow)) for name, flow in (moisture.vapour_flow or {}).items()]
     yield Table("Vapour", ("Boundary", "Inflow, g/(m day)"), "<>", rows)

@@ -11,7 +11,7 @@ from frameflow.model.boundaries import BUILT_IN
 from frameflow.output.fields import runs_of
 from frameflow.output.report.page import Card
 from frameflow.output.summary import BOUNDS_COVER
-from frameflow.output.text import between, significant
+from frameflow.output.text import between, per_day, significant
 
 U, PSI = "W/(m²K)", "W/(m K)"
 _CAVITY_METHODS = {
@@ -186,11 +186,6 @@ def _moisture(result: Result) -> Iterator[str]:
             if result.moisture.zones
             else "no condensation inside"
         )
-
-
-def per_day(rate: float) -> str:
-    """kg/s as g/day."""
-    return f"{rate * 86_400e3:z.3g}"
 
 
 def _accuracy(result: Result) -> str:

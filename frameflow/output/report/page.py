@@ -1,7 +1,7 @@
 """The parts that pages are made of, and their rendering. Every value is escaped."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -79,6 +79,10 @@ class Picture:
     width: float  # mm, as printed
     height: float
     caption: str
+
+
+def inputs_table(hashes: Iterable[tuple[str, str]]) -> Table:
+    return Table("Inputs", ("File", "SHA-256"), "<#", list(hashes))
 
 
 def symbols(text: str) -> Markup:

@@ -4,7 +4,7 @@ from frameflow.analyses.result import Result
 from frameflow.output.fields import Fields, fields_of
 from frameflow.output.profiles import usual_cuts
 from frameflow.output.report import findings, headline, tables
-from frameflow.output.report.page import Picture, rendered
+from frameflow.output.report.page import Picture, inputs_table, rendered
 from frameflow.output.report.pictures import is_wide, picture, thumbnail
 from frameflow.output.report.steps import steps
 from frameflow.output.report.viewer import viewer_data
@@ -46,7 +46,7 @@ def section_report(result: Result, name: str) -> bytes:
         ranking=tables.ranking(result),
         accuracy=tables.accuracy(result),
         repairs=tables.repairs(result),
-        inputs=tables.inputs(result.inputs.items()),
+        inputs=inputs_table(result.inputs.items()),
     )
 
 

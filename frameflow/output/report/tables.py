@@ -1,6 +1,5 @@
 """The tables of one run: what went in, what came out, and how good it is."""
 
-from collections.abc import Iterable
 
 from frameflow.analyses.result import Result
 from frameflow.engine.watch import STEADY
@@ -153,7 +152,3 @@ def repairs(result: Result) -> Table:
     rows = [(r.kind, place(*r.at), f"{r.size:.3g}", r.detail) for r in largest[:_MOST_ROWS]]
     remark = "The largest come first." + _left_out(len(largest))
     return Table("Repairs to the drawing", ("Repair", "at", "Size, mm", "Of"), "<@><", rows, remark)
-
-
-def inputs(hashes: Iterable[tuple[str, str]]) -> Table:
-    return Table("Inputs", ("File", "SHA-256"), "<#", list(hashes))

@@ -13,7 +13,7 @@ from frameflow.output.glazing_summary import glazing_layers
 from frameflow.output.report import headline, tables
 from frameflow.output.report.elevation import elevation
 from frameflow.output.report.headline import PSI, U
-from frameflow.output.report.page import Bar, Card, Cell, Symbol, Table, rendered
+from frameflow.output.report.page import Bar, Card, Cell, Symbol, Table, inputs_table, rendered
 from frameflow.output.report.pictures import is_wide, picture
 from frameflow.output.report.steps import steps
 from frameflow.output.report.window_steps import window_steps
@@ -44,7 +44,7 @@ def window_report(result: WindowResult, name: str, stems: Mapping[str, str]) -> 
         ],
         glazings=list(_glazings(result)),
         sections=[_section(source, section, stems[source]) for source, section in result.sections.items()],
-        inputs=tables.inputs(dict.fromkeys(pair for some in hashes for pair in some.items())),
+        inputs=inputs_table(dict.fromkeys(pair for some in hashes for pair in some.items())),
     )
 
 
