@@ -13,8 +13,13 @@ def fold(name: str) -> str:
     return "".join(c for c in letters if not (unicodedata.combining(c) or c.isspace() or c in "-_"))
 
 
-def suggestion(name: str, known: Iterable[str]) -> str:
-    """ " Did you mean 'x'?" for the nearest known name, or "" when none is near."""
+def suggestion(name: str, known: Iterable[str], likeness: float = 0.6) -> str:
+    """A sentence that offers the nearest known name, with a space before it, or "" when none is near."""
     by_folded = {fold(candidate): candidate for candidate in known}
-    nearest = difflib.get_close_matches(fold(name), by_folded, n=1)
+    nearest = difflib.get_close_matches(fold(name), by_folded, n=1, cutoff=likeness)
     return f" Did you mean '{by_folded[nearest[0]]}'?" if nearest else ""
+
+
+def sentence(text: str) -> str:
+    """With a capital letter and a full stop."""
+    return f"{text[:1].upper()}{text[1:].rstrip('.')}."

@@ -86,7 +86,7 @@ def check(
     section, parts = stated.typed_section(), None
     if stated.parts:
         with located(path):
-            parts, stated = faulty_assembly(stated) or (None, stated)
+            parts = faulty_assembly(stated)
     elif stated.drawing and stated.drawing.suffix.lower() == ".dxf":
         parts = survey(stated.drawing, stated, section)
     if parts and parts.problems:
@@ -129,7 +129,7 @@ def _account(
     for region in case.regions if parts else loaded.regions:
         typed[(region.layer or region.material) + " (typed)" * bool(parts)].append(region)
     for name, regions in typed.items():
-        drawn[name] = [polygon_of(region) for region in regions]
+        drawn[name] = [_polygon_of(region) for region in regions]
         material = loaded.material(regions[0].material).name
         layers.append(LayerAccount(name=name, role="material", becomes=material, entities=len(regions)))
     everything = [polygon for polygons in drawn.values() for polygon in polygons]
@@ -154,7 +154,7 @@ def _account(
     )
 
 
-def polygon_of(region: Region) -> Polygon:
+def _polygon_of(region: Region) -> Polygon:
     return tidied(shapely.Polygon(region.outline, region.holes))
 
 

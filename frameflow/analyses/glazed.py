@@ -5,6 +5,7 @@ import dataclasses
 from frameflow.analyses.result import Result
 from frameflow.analyses.steady import with_frame
 from frameflow.model.section import Section
+from frameflow.standards.iso10077_2 import LEAST_VISIBLE
 
 
 def as_frame(result: Result, prepared: Section, section: Section) -> Result:
@@ -12,7 +13,9 @@ def as_frame(result: Result, prepared: Section, section: Section) -> Result:
     result = with_frame(result)
     is_asked = bool(section.glazing.psi or section.glazing.build_up)
     kinds = {material.kind for material in result.materials}
-    may_hold_infill = "glass" in kinds or ("gasket" in kinds and result.u_f is None)
+    is_frame = "gasket" in kinds or bool(result.cavities)
+    # In a mullion with a panel on one side, an opaque infill on the other has so far counted in b_f.
+    may_hold_infill = "glass" in kinds or (is_frame and (result.b_f is None or result.b_f > LEAST_VISIBLE))
     if not is_asked and (section.glazing.psi is False or section.tags or not may_hold_infill):
         return result
     if result.l2d is None:

@@ -1,6 +1,7 @@
 """The second run of a glazed frame, with the insulation panel, and the Ψ that follows from the two."""
 
 import dataclasses
+from typing import Any
 
 import numpy as np
 
@@ -11,16 +12,21 @@ from frameflow.constants import MM
 from frameflow.engine.layout import Layout
 from frameflow.errors import InputError
 from frameflow.frames import panel, unit
-from frameflow.frames.fitting import applied
-from frameflow.frames.infill import Infill, infills_of, room_side
+from frameflow.frames.fitting import applied, off_axis
+from frameflow.frames.infill import Infill, infills_of
+from frameflow.frames.measure import WIDEST_FRAME
+from frameflow.frames.room import drawn_room_side
 from frameflow.model.section import Section
+from frameflow.standards.iso10077_2 import LEAST_VISIBLE
 
-_WIDEST_FRAME = 600.0  # mm; what is wider is a window in its wall, and has no U_f unless that is asked for
+_OF_THE_PANEL_RUN = ("u_f", "u_f_bounds", "u_p", "b_f", "b_p", "panels")
+_THICKEST_PANE = 19.0  # mm
+_ROUNDING = 1e-9  # W/(m K)
 
 
 def with_panel_run(result: Result, prepared: Section, stated: Section, is_asked: bool) -> Result:
     """`result` of the section `prepared`, with U_f and Ψ if it holds glazing or an opaque infill."""
-    room = stated.interior or room_side(prepared)
+    room = stated.interior or drawn_room_side(prepared)
     infills = infills_of(prepared, room) if room else []
     held = [infill for infill in infills if infill.kind != "panel" and infill.visible > 1]
     if not held and is_asked:
@@ -28,10 +34,15 @@ def with_panel_run(result: Result, prepared: Section, stated: Section, is_asked:
             "psi in [glazing] needs glazing or an opaque infill that runs out of the frame in even layers. "
             "Draw one, or give build_up."
         )
-    if not held or (not is_asked and max(map(_frame_width, held)) > _WIDEST_FRAME):
+    if not held and result.u_f is None and (tilt := off_axis(prepared)):
+        return _warned(result, f"there is no U_f or Ψ, because {tilt}. Turn the drawing.")
+    if not held or (not is_asked and max(map(_frame_width, held)) > WIDEST_FRAME):
         return result
     warnings = [warning for warning in result.warnings if not warning.startswith("there is no U_f")]
-    result = dataclasses.replace(result, warnings=tuple(warnings), f_rsi=temperature_factor(result))
+    without_frame: dict[str, Any] = dict.fromkeys(_OF_THE_PANEL_RUN)
+    result = dataclasses.replace(
+        result, warnings=tuple(warnings), f_rsi=temperature_factor(result), **without_frame
+    )
     if stated.glazing.psi is not False:
         try:
             result = _with_frame(result, _panel_run(prepared, infills, stated.frame.panel_length))
@@ -57,7 +68,7 @@ def _warned(result: Result, *warnings: str) -> Result:
 
 def _panel_run(section: Section, infills: list[Infill], length: float | None) -> Result:
     def lengthened(infill: Infill) -> Section:
-        return panel.lengthened(infill, panel.VISIBLE if length is None else length)
+        return panel.lengthened(infill, LEAST_VISIBLE if length is None else length)
 
     section, panels = applied(section, infills[0].view.room, infills, [panel.replaced, lengthened])
     warnings = [warning for infill in panels for warning in panel.breaches(infill)]
@@ -65,11 +76,10 @@ def _panel_run(section: Section, infills: list[Infill], length: float | None) ->
 
 
 def _with_frame(result: Result, other: Result) -> Result:
-    names = ("u_f", "u_f_bounds", "u_p", "b_f", "b_p", "panels")
     own = set(result.warnings)
     return dataclasses.replace(
         _warned(result, *(f"with the panel, {warning}" for warning in other.warnings if warning not in own)),
-        **{name: getattr(other, name) for name in names},
+        **{name: getattr(other, name) for name in _OF_THE_PANEL_RUN},
         notes=(*result.notes, *(f"for U_f, {note}" for note in other.notes if note not in result.notes)),
         tolerance_met=result.tolerance_met and other.tolerance_met,
         other_run=other,
@@ -80,7 +90,8 @@ def _obstacle(held: list[Infill]) -> str | None:
     for infill in held:
         if infill.open_gaps:
             at = infill.view.place((infill.cut, infill.open_gaps[0].low))
-            return f"the gap at {at} has no conductivity. Give --glazing, or draw it as a solid"
+            lost = "" if infill.open_gaps[0].material else ", and L2D leaves out the heat that crosses it"
+            return f"the gap at {at} has no conductivity{lost}. Give --glazing, or draw it as a solid"
     if len({infill.kind for infill in held}) > 1:
         return "glazing on one side and an opaque infill on the other cannot be told apart. Solve each alone"
     return None
@@ -93,7 +104,8 @@ def _with_psi(result: Result, infills: list[Infill], held: list[Infill], stated:
     through_infills = sum(_transmittance(layout, infill) * infill.visible * MM for infill in infills)
 
     def psi(l2d: float, u_f: float) -> float:
-        return (l2d - u_f * (result.b_f or 0) * MM - through_infills) / len(held)
+        rest = l2d - u_f * (result.b_f or 0) * MM - through_infills
+        return rest / len(held) if abs(rest) > _ROUNDING else 0.0
 
     value = None if result.l2d is None or result.u_f is None or not other else psi(result.l2d, result.u_f)
     if other:
@@ -108,11 +120,18 @@ def _with_psi(result: Result, infills: list[Infill], held: list[Infill], stated:
         )
     short = [
         f"only {infill.visible:.4g} mm of the infill is visible. "
-        f"Set panel_length = {panel.VISIBLE:g} in [frame]."
+        f"Set panel_length = {LEAST_VISIBLE:g} in [frame]."
         for infill in held
-        if infill.visible < panel.VISIBLE - panel.FIT
+        if infill.visible < LEAST_VISIBLE - panel.FIT
     ]
-    result = dataclasses.replace(_warned(result, *short), glazing=details)
+    solid = [
+        f"the glazing is drawn as {layer.thickness:.4g} mm of solid glass, and U_g and Ψ_g are those of "
+        "such a block. If it stands for a sealed unit, give --glazing, or make its layer 'panel'."
+        for layer, drawn in zip(details.layers, held[0].layers, strict=True)
+        if not details.build_up and drawn.material and drawn.material.kind == "glass"
+        if layer.thickness > _THICKEST_PANE
+    ]
+    result = dataclasses.replace(_warned(result, *short, *solid), glazing=details)
     if details.kind == "opaque":
         return dataclasses.replace(result, psi_p=value)
     declared = unit.declared(stated.glazing)

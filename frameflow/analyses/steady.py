@@ -14,13 +14,11 @@ from frameflow.engine.problem import conduction, temperature_jumps
 from frameflow.engine.radiating_surfaces import solved_resistances
 from frameflow.engine.refinement import Solution, solve_layout
 from frameflow.errors import InputError, place
-from frameflow.frames.measure import measure_frame
+from frameflow.frames.measure import WIDEST_FRAME, measure_frame
 from frameflow.model.geometry import Point
 from frameflow.model.section import Section
 from frameflow.standards.iso10077_2 import frame_transmittance
 from frameflow_solvers.diffusion import Diffusion
-
-_WIDEST_FRAME = 600.0  # mm; what is wider is a window in its wall
 
 
 def solve_steady(section: Section) -> Result:
@@ -126,7 +124,8 @@ def _surface(solution: Solution, index: int) -> Surface:
     layout, mesh, values = solution.layout, solution.stage.mesh, solution.stage.potential.values
     condition, own = layout.section.conditions[index], layout.condition == index
     nodes = mesh.segments[own.take(mesh.tag)].ravel()
-    lowest, highest = nodes[values[nodes].argmin()], nodes[values[nodes].argmax()]
+    # A node that two fixed temperatures share holds their mean, which neither surface has.
+    found = np.full(len(nodes), condition.temperature) if condition.resistance == 0 else values[nodes]
 
     def at(node: int) -> Point:
         x, y = layout.in_drawing(mesh.points[node]).round(6).tolist()
@@ -140,10 +139,10 @@ def _surface(solution: Solution, index: int) -> Surface:
         temperature=condition.temperature if condition.has_air else None,
         resistance=resistance if condition.has_air else None,
         length=float(layout.tiling.lengths[own].sum()),
-        lowest=float(values[lowest]),
-        lowest_at=at(lowest),
-        highest=float(values[highest]),
-        highest_at=at(highest),
+        lowest=float(found.min()),
+        lowest_at=at(nodes[found.argmin()]),
+        highest=float(found.max()),
+        highest_at=at(nodes[found.argmax()]),
     )
 
 
@@ -178,7 +177,7 @@ def with_frame(result: Result) -> Result:
     """With U_f, if the section is a frame with the insulation panel."""
     section = result.solution.layout.section
     frame, warnings = measure_frame(result.solution.layout)
-    if frame and frame.b_f > _WIDEST_FRAME and not (section.frame.width or section.glazing.psi):
+    if frame and frame.b_f > WIDEST_FRAME and not (section.frame.width or section.glazing.psi):
         warning = (
             f"there is no U_f, because the frame would be {frame.b_f:.0f} mm wide. If it is, give that as "
             "'width' in [frame]. If this is a window in its wall, give 'window' in [junction]."

@@ -6,7 +6,6 @@ from typing import Any, TypeVar
 
 import click
 
-from frameflow.model.overrides import overrides as overrides
 from frameflow.schema import to_document
 from frameflow_io.documents import json_text
 
@@ -28,7 +27,7 @@ _SECTION_OPTIONS = (
 
 
 def section_options(command: F) -> F:
-    """--case, and the options that `overrides` takes."""
+    """--case, and the options that override a case file."""
     for option in reversed(_SECTION_OPTIONS):
         command = option(command)
     return command

@@ -6,11 +6,13 @@ import numpy as np
 
 from frameflow.errors import InputError, place
 from frameflow.frames import panel, unit
-from frameflow.frames.infill import DRIFT, Infill, infills_of, room_side
+from frameflow.frames.infill import DRIFT, Infill, infills_of
+from frameflow.frames.room import drawn_room_side, required_room
 from frameflow.frames.view import View, sides_across
 from frameflow.model.frame_settings import GlazingSettings
 from frameflow.model.geometry import Side
 from frameflow.model.section import Section
+from frameflow.standards.iso10077_2 import LEAST_VISIBLE
 
 Step = Callable[[Infill], Section]
 
@@ -31,6 +33,12 @@ def fitted(section: Section) -> tuple[Section, list[Infill]]:
     if glazing.spacer is not None:
         unit.spacer_of(glazing.spacer)
     room = required_room(section)
+    if drawn_room_side(section) == {"+": "-", "-": "+"}[room[0]] + room[1]:
+        section = _warned(
+            section,
+            f"the room is given as {room}, but the drawn boundaries have it on the other side. "
+            "They win where they are drawn. Check interior",
+        )
     infills = infills_of(section, room)
     if not infills:
         section = _with_inserted(section, room)
@@ -39,6 +47,8 @@ def fitted(section: Section) -> tuple[Section, list[Infill]]:
         for infill in infills:
             if frame.panel_thickness and abs(frame.panel_thickness - infill.thickness) > panel.FIT:
                 raise InputError(panel.misfit(_STATED_PANEL, frame.panel_thickness, infill.thickness))
+        for warning in _empty_rebates(infills) if section.interior and not frame.wall else ():
+            section = _warned(section, warning)
         if frame.panel_insertion:
             section = _warned(section, "panel_insertion has no effect, as the infill is drawn")
     if (
@@ -47,7 +57,7 @@ def fitted(section: Section) -> tuple[Section, list[Infill]]:
         and not (glazing.spacer and any(i.kind == "glazing" for i in infills))
     ):
         section = _warned(section, "[glazing] has no effect without build_up or --glazing")
-    length = panel.VISIBLE if frame.panel_length is None and section.interior else frame.panel_length
+    length = LEAST_VISIBLE if frame.panel_length is None and section.interior else frame.panel_length
     steps: list[Step] = [lambda infill: panel.lengthened(infill, length or 0)]
     if frame.replace_glazing or frame.panel_thickness:
         steps.append(lambda infill: infill.view.section if infill.kind == "panel" else panel.replaced(infill))
@@ -71,41 +81,53 @@ def applied(
     return section, infills
 
 
-def required_room(section: Section) -> Side:
-    if room := room_side(section):
-        return room
-    raise InputError(
-        "the room's side is not known. Give it with --interior (+x, -x, +y or -y), "
-        "or draw an inside and an outside boundary."
-    )
-
-
 def _warned(section: Section, warning: str) -> Section:
     return panel.changed(section, section.regions, warnings=[warning])
 
 
-def _require_parallel(section: Section) -> None:
+def _empty_rebates(infills: list[Infill]) -> list[str]:
+    """A warning if the end that would lie against the wall is a mullion's second rebate."""
+    view = infills[0].view
+    taken = {infill.view.toward for infill in infills}
+    others = [View(view.section, view.room, side) for side in sides_across(view.room) if side not in taken]
+    return [
+        f"the rebate at {other.place((rebate.grip, rebate.low))} is empty, and was taken to lie against the "
+        "wall. For a mullion, draw both infills or neither. Otherwise give the face as wall in [frame]"
+        for other in others
+        if (rebate := panel.rebate_of(other))
+    ]
+
+
+def off_axis(section: Section) -> str | None:
+    """Which panel or pane runs along neither x nor y, if one does."""
     for region in section.regions:
         if section.material(region.material).kind in ("panel", "glass"):
             edges = np.abs(np.diff([*region.outline, region.outline[0]], axis=0))
             across, along = np.sort(edges[np.argmax(np.hypot(*edges.T))])
             if across > DRIFT:
-                raise InputError(
-                    f"'{region.material}' at {place(*region.outline[0])} is "
-                    f"{np.degrees(np.arctan2(across, along)):.2g}° off the axes. "
-                    "Turn the drawing so that it runs along x or y, or draw the boundaries."
-                )
+                angle = np.degrees(np.arctan2(across, along))
+                return f"'{region.material}' at {place(*region.outline[0])} is {angle:.2g}° off the axes"
+    return None
 
 
 def _with_inserted(section: Section, room: Side) -> Section:
     """A section that has no infill, with the panel that its settings ask for."""
     across, frame = sides_across(room), section.frame
-    if any(i.kind != "opaque" and i.visible > i.thickness for i in infills_of(section, across[0])):
+    is_asked = frame.panel_thickness or section.glazing.build_up
+
+    def has_rebate(side: Side) -> bool:
+        return any(panel.rebate_of(View(section, side, toward)) for toward in sides_across(side))
+
+    if any(i.visible > i.thickness for i in infills_of(section, across[0])) or (
+        is_asked and has_rebate(across[0]) and not has_rebate(room)
+    ):
         raise InputError(
             f"the room is given as {room}, but the panel or glazing runs along {room[1]}. "
             f"Give interior as {across[0]} or {across[1]}."
         )
-    _require_parallel(section)
+    if tilt := off_axis(section):
+        remedy = "" if is_asked else ", or draw the boundaries"
+        raise InputError(f"{tilt}. Turn the drawing so that it runs along x or y{remedy}.")
     build_up = unit.declared(section.glazing)
     if section.interior and frame.panel_thickness:
         return panel.inserted(section, room, frame.panel_thickness, _STATED_PANEL)

@@ -8,7 +8,6 @@ import numpy as np
 import shapely
 
 from frameflow.frames.view import GRID, NEAR, Shape, View, polygons_of, sides_across, united
-from frameflow.model.boundaries import Condition
 from frameflow.model.geometry import Side
 from frameflow.model.materials import CAVITY_KINDS, Properties
 from frameflow.model.section import Section
@@ -18,6 +17,8 @@ _RAGGED = 20.0  # mm; a cut that is not square, such as a break line, stays with
 DRIFT = 0.1  # mm by which an infill's face may stray from the axis
 _THICKEST_SKIN = 15.0  # mm
 _LEAST_OPAQUE = 50.0  # mm of even layers, for them to be an infill
+_THICKEST_OPAQUE = 100.0  # mm; thicker layers without gaskets are a wall
+_INSULATING = 0.1  # W/(m K)
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ def infills_of(section: Section, room: Side) -> list[Infill]:
     """The infill at each end that has one: none, one, or the two of a mullion."""
     views = [View(section, room, side) for side in sides_across(room)] if section.regions else []
     found = [infill for view in views if (infill := infill_of(view))]
-    if len(found) == 2 and section.glazing.psi:  # opposite a sure infill, bare layers are the frame's foot
+    if len(found) == 2 and not section.glazing.psi:  # opposite a sure infill, a bare board extends the frame
         found = [each for each in found if each.kind != "opaque" or _is_held(each)] or found
     if len(found) == 2 and found[0].visible < NEAR:  # layers that run right through are no infill
         return found[1:] if found[1].visible > NEAR else []
@@ -94,7 +95,7 @@ def infills_of(section: Section, room: Side) -> list[Infill]:
 
 def infill_of(view: View) -> Infill | None:
     end = float(np.nanmax(view.bounds[:, 2]))
-    for kind, name in (("glass", "glazing"), ("panel", "panel")):
+    for kind in ("glass", "panel"):
         sheets = np.flatnonzero((view.kinds == kind) & np.isfinite(view.bounds[:, 0]))
         _, low, right, high = view.bounds[sheets].T
         beyond = shapely.box(right + 3 * NEAR, low + DRIFT, end + 1, high - DRIFT)
@@ -102,18 +103,19 @@ def infill_of(view: View) -> Infill | None:
         if len(sheets):
             right = view.bounds[sheets, 2]
             sheets = sheets if kind == "glass" else sheets[right > right.max() - _RAGGED]
-            infill = _sheets(view, "glazing" if name == "glazing" else "panel", sheets)
+            infill = _sheets(view, "glazing" if kind == "glass" else "panel", sheets)
             if infill and (infill.visible > -NEAR or _is_held(infill)):
                 return infill
     return _opaque(view, end)
 
 
-def _is_held(infill: Infill) -> bool:
-    """Whether a gasket lies on each face."""
-    gaskets = infill.view.shapes[infill.view.kinds == "gasket"]
-    gaskets = gaskets[~shapely.covers(infill.shape.buffer(DRIFT), gaskets)]
-    faces = (shapely.LineString([(infill.edge, y), (infill.cut, y)]) for y in (infill.low, infill.high))
-    return all(shapely.dwithin(gaskets, face, DRIFT).any() for face in faces)
+def _is_held(infill: Infill, holders: Shape | None = None) -> bool:
+    """Whether one of `holders`, by default a gasket, lies on each face."""
+    holders = infill.view.shapes[infill.view.kinds == "gasket"] if holders is None else holders
+    holders = holders[~shapely.covers(infill.shape.buffer(DRIFT), holders)]
+    start = infill.edge + 2 * DRIFT  # what only abuts the edge holds nothing
+    faces = (shapely.LineString([(start, y), (infill.cut, y)]) for y in (infill.low, infill.high))
+    return all(shapely.dwithin(holders, face, DRIFT).any() for face in faces)
 
 
 def layers_at(view: View, x: float, low: float, high: float) -> tuple[Layer, ...]:
@@ -142,6 +144,13 @@ def _same(one: tuple[Layer, ...], other: tuple[Layer, ...]) -> bool:
     )
 
 
+def _runs_along_axes(shapes: Shape) -> bool:
+    """Whether a fair share of the outlines does. The rest may be a break line or a rounded end."""
+    points, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(shapes)), return_index=True)
+    across, along = np.sort(np.abs(np.diff(points, axis=0))[np.diff(ring) == 0]).T
+    return bool(along[across <= 0.02 * along].sum() > along.sum() / 5)
+
+
 def _is_tilted(at_cut: tuple[Layer, ...], at_frame: tuple[Layer, ...]) -> bool:
     if not at_frame:
         return True
@@ -150,6 +159,8 @@ def _is_tilted(at_cut: tuple[Layer, ...], at_frame: tuple[Layer, ...]) -> bool:
 
 def _sheets(view: View, kind: Literal["panel", "glazing"], sheets: Shape) -> Infill | None:
     """The infill whose panes or panel are these regions."""
+    if not _runs_along_axes(view.shapes[sheets]):
+        return None
     start, low, cut, high = shapely.total_bounds(view.shapes[sheets]).tolist()
     shortest = float(view.bounds[sheets, 2].min())
     start, low, high = _with_skins(view, start, low, cut, high)
@@ -176,7 +187,7 @@ def _is_ragged(last: tuple[Layer, ...], behind: tuple[Layer, ...]) -> bool:
             layer.high - layer.low
             for layer in layers
             if layer.material
-            and (layer.material.kind in ("glass", "gas") or layer.material.conductivity < 0.1)
+            and (layer.material.kind in ("glass", "gas") or layer.material.conductivity < _INSULATING)
         )
 
     if not last or last[-1].high - last[0].low < behind[-1].high - behind[0].low - NEAR:
@@ -196,7 +207,7 @@ def _with_skins(view: View, start: float, low: float, cut: float, high: float) -
 
 
 def _opaque(view: View, cut: float) -> Infill | None:
-    """Even layers of solids that are held between two gaskets, or that the user calls an infill."""
+    """Even layers of solids that are held between two gaskets, or otherwise look like an infill."""
     _, low, _, high = shapely.total_bounds(view.shapes)
     reaching = view.bounds[:, 2] > cut - NEAR
     if not np.any(view.bounds[reaching, 0] < cut - _LEAST_OPAQUE):
@@ -208,9 +219,12 @@ def _opaque(view: View, cut: float) -> Infill | None:
     may_be_held = all(
         ((bottom <= y + DRIFT) & (top >= y - DRIFT)).any() for y in (layers[0].low, layers[-1].high)
     )
-    glazing = view.section.glazing
-    is_called = glazing.psi and not glazing.build_up  # else a frame's own solid foot would pass for one
-    if not (may_be_held or is_called):  # spares uniting a frame of many chambers
+    is_called = view.section.glazing.psi and not view.section.glazing.build_up
+    is_board = layers[-1].high - layers[0].low <= _THICKEST_OPAQUE and any(
+        layer.material and not layer.material.is_cavity and layer.material.conductivity < _INSULATING
+        for layer in layers
+    )
+    if not (may_be_held or is_called or is_board):  # spares uniting a frame of many chambers
         return None
     infill = _assembled(view, "opaque", layers, cut - 2 * NEAR, cut)
     if (
@@ -220,7 +234,13 @@ def _opaque(view: View, cut: float) -> Infill | None:
         or infill.sight_line < infill.edge
     ):
         return None
-    return infill if _is_held(infill) or is_called else None
+    if _is_held(infill):
+        return infill
+    # A frame's own solid foot is even too, but it is stout, and nothing grips it.
+    is_slender = infill.visible > 2 * infill.thickness
+    is_gripped = _is_held(infill, view.shapes[~np.isin(view.kinds, CAVITY_KINDS)])
+    is_infill = (is_slender or is_gripped) if is_called else (is_board and is_slender and is_gripped)
+    return infill if is_infill else None
 
 
 def _assembled(
@@ -257,28 +277,3 @@ def _sight_line(view: View, infill: Shape) -> float:
     is_sheet = np.isin(view.kinds, ("panel", "glass")) & (right > cut - _RAGGED)
     frame = ~np.isin(view.kinds, _NOT_FRAME) & ~within & ~is_sheet & np.isfinite(right)
     return float(right[frame].max()) if frame.any() else float(cut)
-
-
-def room_side(section: Section) -> Side | None:
-    """The stated side of the room, or the one that the warmest and the coldest drawn boundary show."""
-    if section.interior:
-        return section.interior
-    drawn = [c for c in section.conditions if c.has_air and (c.stated.lines or c.stated.areas)]
-    temperatures = {condition.temperature for condition in drawn}
-    if len(temperatures) != 2 or not section.regions:
-        return None
-    cold, warm = (_lines([c for c in drawn if c.temperature == t]) for t in sorted(temperatures))
-    if not (cold.length and warm.length):
-        return None
-    toward = shapely.get_coordinates(warm.centroid)[0] - shapely.get_coordinates(cold.centroid)[0]
-    sheets = [r.outline for r in section.regions if section.material(r.material).kind in ("panel", "glass")]
-    size = max((np.ptp(np.array(outline), axis=0) for outline in sheets), key=np.max, default=np.ones(2))
-    if size.max() < 1.5 * size.min():
-        size = sum(np.abs(np.diff(line.coords, axis=0)).sum(0) for line in (*cold.geoms, *warm.geoms))
-    if size[0] >= size[1]:
-        return "+y" if toward[1] > 0 else "-y"
-    return "+x" if toward[0] > 0 else "-x"
-
-
-def _lines(conditions: list[Condition]) -> Shape:
-    return shapely.MultiLineString([line for c in conditions for line in (*c.stated.lines, *c.stated.areas)])

@@ -7,13 +7,16 @@ import numpy as np
 from frameflow.constants import MM
 from frameflow.engine.layout import Layout
 from frameflow.errors import place
-from frameflow.model.boundaries import Condition, built_in_boundary
+from frameflow.frames import doubts
+from frameflow.model.boundaries import Condition
+from frameflow.standards.iso10077_2 import LEAST_VISIBLE
 from frameflow.standards.surface_coefficients import black_radiation, natural_convection
 from frameflow_solvers.compiling import Flags, Floats
 
-LEAST_VISIBLE = 190.0  # mm of panel
+WIDEST_FRAME = 600.0  # mm; what is wider is a window in its wall
+
 _FILLET = 2.0  # mm by which a rounded corner may end a surface short of the frame's edge
-_SMALLEST_STEP = 2.0  # mm
+_SLIP = 1.0  # mm by which a boundary may miss the corner of the cut
 _ROUNDS = 30  # in which a panel's surface temperatures settle
 
 
@@ -54,28 +57,56 @@ def measure_frame(layout: Layout) -> tuple[FrameMeasures | None, list[str]]:
     if not solid.any():
         return None, []
     panels, reaches = [], {}
+    warnings = list(doubts.broken_surfaces(layout, cold, warm))
     for way, cut in cuts:
         end = (way * across[cut]).max()
         cut = cut & (way * across[:, 0] > end - 1)
         middle, b_p = (depth[cut].min() + depth[cut].max()) / 2, end - (way * across[solid]).max()
         faces = np.unique(tiling.sides[cut, 0])
         if b_p > 0.01 and all((side & np.isin(tiling.sides[:, 0], faces)).any() for side in (cold, warm)):
+            if not _is_faced(way * across - end, b_p, tiling.lengths, cold, warm):
+                return None, [_unfaced(layout, faces[0]), *warnings]
+            on_panel = np.isin(tiling.sides[:, 0], faces) | np.isin(tiling.sides[:, 1], faces)
+            warnings += doubts.undeclared_gaskets(layout, way * across, solid, on_panel)
+            from_panel = np.maximum(
+                depth.min(axis=1) - depth[cut].max(), depth[cut].min() - depth.max(axis=1)
+            )
+            warnings += doubts.overhang(layout, way * across, solid, from_panel)
             panels.append(_panel(layout, cut, cold, warm, round(float(b_p), 6)))
             halves = solid[:, None] & (depth <= middle), solid[:, None] & (depth >= middle)
             reaches[way] = [(way * across[half]).max(initial=-np.inf) for half in halves]
     if not panels:
-        at = tiling.centroids[list(kinds).index("panel")] + layout.origin
-        return None, [
-            f"there is no U_f, because the panel at {place(*at)} does not stand out of the frame with "
-            "the inside on one face, the outside on the other, and an adiabatic cut."
-        ]
-    for way in (-1, 1):
-        reaches.setdefault(way, [_wall_side(way * across, solid, side) for side in (cold, warm)])
+        return None, [_unfaced(layout, list(kinds).index("panel"))]
+    for way in {-1, 1} - reaches.keys():
+        reaches[way] = [_wall_side(way * across, solid, side) for side in (cold, warm)]
+        warnings += doubts.seal_at_wall(layout, way * across, solid, cold | warm)
     b_f = layout.section.frame.width or round(float(np.add(reaches[-1], reaches[1]).max()), 6)
     if not b_f > 0:
         return None, ["there is no U_f, because the frame's width is unclear. Give it as 'width' in [frame]."]
-    steps = float(np.abs(depth[warm, 1] - depth[warm, 0]).sum())
-    return FrameMeasures(b_f, tuple(panels)), _warnings(layout, panels, steps)
+    warnings += (
+        f"only {panel.b_p:.4g} mm of panel is visible. Lengthen it to ISO 10077-2's {LEAST_VISIBLE:g} mm."
+        for panel in panels
+        if panel.b_p < LEAST_VISIBLE - 0.5
+    )
+    warnings += doubts.missing_corners(layout, float(np.abs(depth[warm, 1] - depth[warm, 0]).sum()))
+    return FrameMeasures(b_f, tuple(panels)), warnings
+
+
+def _is_faced(from_cut: Floats, b_p: float, lengths: Floats, cold: Flags, warm: Flags) -> bool:
+    """Whether air lies on all of the panel's two faces and on none of its cut, as U_p·b_p takes it to."""
+    spans = np.diff(np.clip(from_cut, -b_p, 0))[:, 0]
+    on_cut = (cold | warm) & (from_cut > -0.01).all(axis=1)
+    return bool(
+        lengths[on_cut].sum() < _SLIP and all(abs(spans[s].sum()) > b_p - _SLIP for s in (cold, warm))
+    )
+
+
+def _unfaced(layout: Layout, face: int) -> str:
+    return (
+        f"there is no U_f, because the panel at {place(*layout.tiling.centroids[face] + layout.origin)} does "
+        "not stand out of the frame with the inside on all of one face, the outside on all of the other, and "
+        "an adiabatic cut. Let both boundaries end at the cut."
+    )
 
 
 def _wall_side(toward_wall: Floats, solid: Flags, surface: Flags) -> float:
@@ -120,25 +151,3 @@ def _surface_resistance(condition: Condition, emissivity: float, surface: float)
     )
     radiation = stated.radiates * (stated.emissivity or emissivity) * black_radiation(air, surface)
     return float(1 / (convection + radiation))
-
-
-def _warnings(layout: Layout, panels: list[Panel], steps: float) -> list[str]:
-    warnings = [
-        f"only {panel.b_p:.4g} mm of panel is visible. Lengthen it to ISO 10077-2's {LEAST_VISIBLE:g} mm."
-        for panel in panels
-        if panel.b_p < LEAST_VISIBLE - 0.5
-    ]
-    has_zone = any(
-        built_in_boundary(c.name) == "interior-corner"
-        or c.resistance == 0.2
-        or c.stated.radiation == "enclosure"
-        for c in layout.claiming.values()
-    )
-    if steps > _SMALLEST_STEP and not has_zone:
-        remedy = "Draw the zones as the boundary 'interior-corner', or set 'corner_zones = true' in [frame]."
-        if layout.section.frame.corner_zones is False:
-            remedy = "That is as [frame] asks, so U_f is not the standard's."
-        warnings.append(
-            f"the inside surface has steps but no corner zone, where ISO 10077-2 takes 0.20 m²K/W. {remedy}"
-        )
-    return warnings

@@ -3,24 +3,27 @@
 import dataclasses
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 import shapely
 
 from frameflow.errors import InputError
 from frameflow.frames.infill import DRIFT, Infill
-from frameflow.frames.view import NEAR, Shape, View, sides_across
+from frameflow.frames.view import NEAR, Shape, View, polygons_of, sides_across
 from frameflow.model.geometry import Points, Side
 from frameflow.model.materials import CAVITY_KINDS, Material, library
 from frameflow.model.section import Region, Section
+from frameflow.standards.iso10077_2 import LEAST_VISIBLE
 
-VISIBLE = 190.0  # mm of panel, at least
 CLEARANCE = 5.0  # mm between the panel's edge and the rebate, at least
 INSERTION = 15.0  # mm; the most that older editions allow
 FIT = 0.5  # mm by which an infill may differ from the room that it has
 
 _SQUEEZE = 3.0  # mm that a gasket which is drawn uncompressed may yield
 _LEAST_REBATE = 3.0  # mm between two gaskets
+_STAGGER = 15.0  # mm by which one glazing gasket may lie behind the other
+_LEAST_JAW = 8.0  # mm; a channel with shorter arms grips no infill
 
 
 @dataclass(frozen=True)
@@ -30,7 +33,7 @@ class Rebate:
     view: View
     low: float
     high: float
-    grip: float  # x from which both gaskets are present
+    grip: float  # x that an infill must reach to lie on both gaskets
 
 
 def changed(
@@ -47,7 +50,9 @@ def lengthened(infill: Infill, visible: float) -> Section:
     cut = max(infill.sight_line + visible, infill.cut)
     if cut < infill.cut + NEAR and infill.is_square:
         return section
-    beyond = shapely.box(infill.station, infill.low - DRIFT, infill.cut + 1, infill.high + DRIFT)
+    beyond = shapely.box(
+        infill.station, infill.low - DRIFT, np.nanmax(view.bounds[:, 2]) + 1, infill.high + DRIFT
+    )
 
     def moved(points: Shape) -> Shape:
         at_cut = points[:, 0] >= infill.station - 1e-9
@@ -99,19 +104,35 @@ def _with_panel_material(section: Section) -> tuple[Section, str]:
     return dataclasses.replace(section, materials=materials), "ISO 10077-2 panel"
 
 
+def _jaws(gasket: Shape) -> list[Shape]:
+    """The two arms of a channel that wraps the infill's edge, or else the gasket itself."""
+    left, bottom, right, top = gasket.bounds
+    middle = (bottom + top) / 2
+    across = shapely.LineString([(left, middle), (right, middle)]).intersection(gasket)
+    if across.is_empty or across.bounds[2] > right - _LEAST_JAW:
+        return [gasket]
+    arms = polygons_of(gasket & shapely.box(across.bounds[2] + NEAR, bottom, right, top))
+    if len(arms) != 2 or min(arm.bounds[2] for arm in arms) < right - _LEAST_JAW / 2:
+        return [gasket]
+    lower, upper = sorted(arms, key=lambda arm: arm.bounds[1])
+    return arms if upper.bounds[1] - lower.bounds[3] >= _LEAST_REBATE else [gasket]
+
+
 def rebate_of(view: View) -> Rebate | None:
-    """The outermost pair of gaskets that face each other with nothing between them or beyond."""
-    gaskets = shapely.bounds(shapely.get_parts(shapely.union_all(view.shapes[view.kinds == "gasket"])))
+    """The outermost pair of gaskets on the frame that face each other with nothing between them or beyond."""
+    whole = shapely.get_parts(shapely.union_all(view.shapes[view.kinds == "gasket"]))
+    gaskets = shapely.bounds([jaw for gasket in whole for jaw in _jaws(gasket)]).reshape(-1, 4)
     end = np.nanmax(view.bounds[:, 2]) + 1
     is_solid = ~np.isin(view.kinds, CAVITY_KINDS)
-    for lower in sorted(gaskets.tolist(), key=lambda bounds: -bounds[2]):
-        facing = gaskets[(gaskets[:, 1] >= lower[3] + _LEAST_REBATE) & (gaskets[:, 0] < lower[2])]
-        facing = facing[facing[:, 2] > lower[0]]
+    for stagger, lower in product((0, _STAGGER), sorted(gaskets.tolist(), key=lambda bounds: -bounds[2])):
+        facing = gaskets[(gaskets[:, 1] >= lower[3] + _LEAST_REBATE) & (gaskets[:, 0] < lower[2] + stagger)]
+        facing = facing[facing[:, 2] > lower[0] - stagger]
         if len(facing):
             upper = facing[np.argmin(facing[:, 1])]
-            grip = max(lower[0], upper[0])
+            grip = (min if stagger else max)(lower[0], upper[0])
             room = shapely.box(grip, lower[3] + NEAR, end, upper[1] - NEAR)
-            if not is_solid[view.tree.query(room, "intersects")].any():
+            is_recessed = (view.bounds[view.kinds == "rigid", 2] > grip + NEAR).any()
+            if is_recessed and not is_solid[view.tree.query(room, "intersects")].any():
                 return Rebate(view, lower[3], float(upper[1]), float(grip))
     return None
 
@@ -146,6 +167,9 @@ def _fitted(rebate: Rebate, thickness: float, what: str) -> tuple[Shape, list[st
     if thickness < gap - FIT or squeeze > _SQUEEZE or bottom > rebate.grip + NEAR:
         raise InputError(misfit(what, thickness, gap))
     edge = min(max(sight_line - INSERTION, bottom + CLEARANCE), max(rebate.grip, bottom + CLEARANCE))
+    behind = shapely.box(start, rebate.low + NEAR, sight_line, rebate.high - NEAR)
+    channel = shapely.bounds(shapely.intersection(view.shapes[view.kinds == "gasket"], behind))[:, 2]
+    edge = np.nanmax([edge, *channel[channel <= rebate.grip + NEAR]])
     if frame.panel_insertion is not None:
         edge = sight_line - frame.panel_insertion
         if edge < bottom - NEAR:
@@ -156,7 +180,7 @@ def _fitted(rebate: Rebate, thickness: float, what: str) -> tuple[Shape, list[st
     warnings = []
     if thickness < gap - 5 * NEAR:
         warnings.append(f"{what} is {thickness:g} mm thick, and was made {gap:.4g} mm to reach the gaskets")
-    return shapely.box(edge, low, sight_line + (frame.panel_length or VISIBLE), high), warnings
+    return shapely.box(edge, low, sight_line + (frame.panel_length or LEAST_VISIBLE), high), warnings
 
 
 def misfit(what: str, thickness: float, room: float) -> str:

@@ -10,10 +10,11 @@ from frameflow.errors import InputError, place
 from frameflow.frames import panel
 from frameflow.frames.air import SLIT, Cavity, air_of
 from frameflow.frames.chambers import divided
-from frameflow.frames.fitting import fitted, required_room
-from frameflow.frames.infill import Infill, room_side
+from frameflow.frames.fitting import fitted
+from frameflow.frames.infill import Infill
 from frameflow.frames.panel import changed
 from frameflow.frames.prepare import lasting
+from frameflow.frames.room import required_room, room_side
 from frameflow.frames.strays import parts_on, require_one_frame
 from frameflow.frames.surfaces import claim_of, drawn_corners, found_boundaries, named
 from frameflow.frames.view import GRID, Array, Shape, View, polygons_of, sides_across, united
@@ -88,7 +89,8 @@ def _ends(view: View, body: Shape, infills: list[Infill]) -> tuple[list[Array], 
         notes.append(f"the {what}, from {view.place(line[0])} to {view.place(line[-1])}, is adiabatic")
     if not infills and view.section.frame.panel_thickness is None:
         warnings.append(
-            "no panel or glazing runs out to an end: both ends are adiabatic, and there is no U_f"
+            "no panel or glazing runs out to an end: both ends are adiabatic, and there is no U_f. "
+            "For a frame, check interior, crop the drawing to one frame, and give its panel the kind 'panel'"
         )
     return ends, notes, warnings
 

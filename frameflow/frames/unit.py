@@ -2,7 +2,7 @@
 
 import dataclasses
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import count, pairwise
 
 import numpy as np
 import shapely
@@ -12,19 +12,19 @@ from frameflow.errors import InputError
 from frameflow.frames.infill import DRIFT, Infill, Layer
 from frameflow.frames.panel import FIT, changed, misfit, without_infill
 from frameflow.frames.view import NEAR, Shape, polygons_of, united
-from frameflow.model.boundaries import BUILT_IN
 from frameflow.model.frame_settings import GlazingSettings, Spacer
 from frameflow.model.materials import CAVITY_KINDS, Material
 from frameflow.model.section import Section
 from frameflow.model.tables import canonical, data_table
 from frameflow.names import fold, suggestion
 from frameflow.standards import en673
-from frameflow.standards.build_up import DEFAULT_EMISSIVITY, DEFAULT_FILL, BuildUp, Gap, Pane
+from frameflow.standards.build_up import DEFAULT_EMISSIVITY, DEFAULT_FILL
+from frameflow.standards.iso10077_1 import SURFACE_RESISTANCES, air_gap_resistance
 
 DEFAULT_SPACER = "aluminium"
 
+_GAP = "glazing gap"
 _INTERLAYER = 3.0  # mm; a thinner solid between two panes laminates them
-_SURFACES = BUILT_IN["interior"][1] + BUILT_IN["exterior"][1]
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ def glazed(infill: Infill) -> Section:
     if unit is None and not infill.open_gaps and glazing.spacer is None:
         return section
     warnings = list(unit.warnings) if unit else [_unknown_gas(infill)] if infill.open_gaps else []
-    sheets = _built(infill, unit) if unit else _drawn(infill)
+    sheets = _numbered(_built(infill, unit) if unit else _drawn(infill), section)
     gaps = _gaps_behind_spacers(infill, sheets) if glazing.spacer is None else None
     if gaps is None:
         if infill.kind == "glazing" and glazing.spacer is None and any(sheet.is_gap for sheet in sheets):
@@ -102,7 +102,14 @@ def _is_gap(layer: Layer) -> bool:
 def _gas(low: float, high: float, resistance: float) -> _Sheet:
     conductivity = (high - low) * MM / resistance
     material = Material(conductivity, kind="gas", source="reproduces the gap's resistance by EN 673")
-    return _Sheet(low, high, f"glazing gap ({conductivity:.6g})", material, True)
+    return _Sheet(low, high, _GAP, material, True)
+
+
+def _numbered(sheets: list[_Sheet], section: Section) -> list[_Sheet]:
+    """With a name for each gap's material that no other material of the section has."""
+    taken = set(map(fold, section.materials))
+    free = (name for number in count(1) if fold(name := f"{_GAP} {number}") not in taken)
+    return [dataclasses.replace(s, name=next(free)) if s.is_gap and s.material else s for s in sheets]
 
 
 def _drawn(infill: Infill) -> list[_Sheet]:
@@ -110,8 +117,7 @@ def _drawn(infill: Infill) -> list[_Sheet]:
     sheets = []
     for layer in infill.layers:
         if layer in infill.open_gaps:
-            air = BuildUp((Pane(4), Pane(4)), (Gap(layer.high - layer.low, {"air": 100.0}),))
-            sheets.append(_gas(layer.low, layer.high, en673.transmittance(air).gaps[0].resistance))
+            sheets.append(_gas(layer.low, layer.high, air_gap_resistance(layer.high - layer.low)))
         else:
             assert layer.region is not None
             name = infill.view.section.regions[layer.region].material
@@ -135,7 +141,7 @@ def _built(infill: Infill, unit: en673.GlazingResult) -> list[_Sheet]:
     if infill.kind == "glazing" and len(drawn) == len(faces) - 2 and np.allclose(drawn, faces[1:-1], 0, FIT):
         faces[1:-1] = drawn
     glass = float(np.diff(faces)[::2].sum()) * MM / en673.GLASS_CONDUCTIVITY
-    in_gaps = 1 / unit.u_g - _SURFACES - glass
+    in_gaps = 1 / unit.u_g - SURFACE_RESISTANCES - glass
     shares = np.array([gap.resistance for gap in unit.gaps])
     pane = Material(en673.GLASS_CONDUCTIVITY, kind="glass", emissivity=en673.UNCOATED, source="EN 673")
     return [

@@ -56,9 +56,9 @@ def _bearing_plane(points: Array) -> float:
 
 def _corner(outlines: list[Array], plane: float, up: int) -> Array:
     """Where the room's surface (`up` is 1) or the outside's (-1) meets the wall."""
-    scores = [
-        np.where(ring[:, 0] <= plane + _SHORT_FOOT, up * ring[:, 1] - 1.001 * ring[:, 0], -np.inf)
-        for ring in outlines
+    scores = [  # a fin gains nothing by reaching into the wall
+        np.where(x <= plane + _SHORT_FOOT, up * y - np.maximum(x, plane - _SHORT_FOOT) - 0.001 * x, -np.inf)
+        for x, y in (ring.T for ring in outlines)
     ]
     part = int(np.argmax([score.max() for score in scores]))
     ring, index = outlines[part], int(np.argmax(scores[part]))

@@ -26,7 +26,7 @@ _Matrix = tuple[tuple[float, float], tuple[float, float]]
 def assemble(case: Case) -> Section:
     """The case's parts, and its own drawing if it has one, repaired together. A later part wins a tie."""
     section = case.typed_section()
-    parts, placed = _parts(case), survey_parts(case)
+    parts, placed = _parts(case), _placed(case)
     for name, found in placed.items():
         with located(f"{name}: {parts[name].drawing}"):
             require_sound(found)
@@ -43,7 +43,7 @@ def assemble(case: Case) -> Section:
     return add_parts(named, case, dataclasses.replace(section, provenance=provenance))
 
 
-def survey_parts(case: Case) -> dict[str, Parts]:
+def _placed(case: Case) -> dict[str, Parts]:
     """Each part that is not left out, in its place. What is wrong with one is listed, and not raised."""
     section, placed = case.typed_section(), {}
     for name, part in _parts(case).items():
@@ -59,9 +59,9 @@ def survey_parts(case: Case) -> dict[str, Parts]:
     return placed
 
 
-def faulty_assembly(case: Case) -> tuple[Parts, Case] | None:
-    """If a part has a problem: all the parts as one drawing, and the case of the faulty part alone."""
-    placed, parts = survey_parts(case), _parts(case)
+def faulty_assembly(case: Case) -> Parts | None:
+    """If a part has a problem: all the parts as one drawing."""
+    placed = _placed(case)
     faulty = [name for name, found in placed.items() if found.problems]
     if not faulty:
         return None
@@ -69,7 +69,7 @@ def faulty_assembly(case: Case) -> tuple[Parts, Case] | None:
     record = Provenance()
     for found in named.values():
         record = record.adding(**vars(found.provenance))
-    whole = Parts(
+    return Parts(
         shapes=tuple(shape for found in placed.values() for shape in found.shapes),
         marks=tuple(mark for found in placed.values() for mark in found.marks),
         unclosed=_unclosed(placed.values()),
@@ -78,8 +78,6 @@ def faulty_assembly(case: Case) -> tuple[Parts, Case] | None:
         problems=tuple(problem for found in named.values() for problem in found.problems),
         provenance=record,
     )
-    unknown = [name for name in faulty if any(layer.role == "unknown" for layer in placed[name].layers)]
-    return whole, _alone(parts[(unknown or faulty)[0]], case)
 
 
 def _parts(case: Case) -> dict[str, Part]:

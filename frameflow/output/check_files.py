@@ -66,14 +66,19 @@ def _free_path(folder: Path, stem: str, content: bytes) -> Path:
 
 def _case_to_fill_in(check: Check, folder: Path) -> bytes:
     document: dict[str, Any] = {"format": FORMAT, **to_document(check.case, defaults=False)}
-    drawing = Path(document["drawing"]).resolve()
-    try:
-        document["drawing"] = Path(os.path.relpath(drawing, folder.resolve())).as_posix()
-    except ValueError:  # on another drive
-        document["drawing"] = drawing.as_posix()
+    for table in (document, *document.get("parts", {}).values()):
+        if "drawing" in table:
+            table["drawing"] = _seen_from(folder, Path(table["drawing"]).resolve())
     unknown = {layer.name: "" for layer in check.layers if layer.role == "unknown"}
     document["layers"] = document.get("layers", {}) | unknown
     return _INSTRUCTIONS.encode() + toml_bytes(document)
+
+
+def _seen_from(folder: Path, file: Path) -> str:
+    try:
+        return Path(os.path.relpath(file, folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return file.as_posix()
 
 
 def _picture(check: Check, name: str) -> bytes:

@@ -8,6 +8,7 @@ from frameflow.analyses.check import Check
 from frameflow.errors import place
 from frameflow.loading.drawing.parts import LayerAccount
 from frameflow.loading.drawing.survey import counted
+from frameflow.names import sentence
 from frameflow.output.text import table
 
 _LISTED = 12  # rows of repairs or open outlines; the JSON has them all
@@ -20,7 +21,7 @@ def check_summary(check: Check, written: Sequence[Path] = ()) -> str:
         "Repairs": _repairs(check),
         "Cavities": _cavities(check),
         "Surfaces (all other outline is adiabatic)": _surfaces(check),
-        "Notes": "\n".join(f"  {note[:1].upper()}{note[1:].rstrip('.')}." for note in check.notes),
+        "Notes": "\n".join(f"  {sentence(note)}" for note in check.notes),
         "Written": "\n".join(f"  {path}" for path in written),
     }
     blocks = [f"{title}\n{text}" for title, text in sections.items() if text]

@@ -2,6 +2,7 @@
 
 from frameflow.analyses.result import Interval, Result
 from frameflow.errors import place
+from frameflow.names import sentence
 from frameflow.output.glazed_summary import glazed_rows
 from frameflow.output.junction_summary import junction_blocks, junction_rows, surface_remark
 from frameflow.output.text import between, significant, table
@@ -21,7 +22,7 @@ def summary(result: Result) -> str:
         *junction_blocks(result),
         *therm_blocks(result),
         _cavities(result),
-        "\n".join(f"  note: {note}" for note in result.notes),
+        "\n".join(f"  note: {sentence(note)}" for note in result.notes),
         _footer(result),
     ]
     return "\n\n".join(block for block in blocks if block)

@@ -13,6 +13,7 @@ N = TypeVar("N", float, NDArray[np.float64])
 STILL_AIR = 0.025  # W/(m K)
 START_DIFFERENCE = 10.0  # K across a cavity, until the field is known
 START_TEMPERATURE = 283.0  # K
+LEAST_VISIBLE = 190.0  # mm of panel
 
 
 def cavity_conductivity(

@@ -45,6 +45,7 @@ def test_u_f_of_the_standards_frames(name, u_f, b_f):
 
 def test_the_half_column_has_its_series_temperatures_and_no_l2d():
     result = solve(CASES / "validation" / "iso10211" / "case1.toml")
+    assert [(s.lowest, s.highest) for s in result.surfaces.values()] == [(20, 20), (0, 0)]
     k = np.arange(1, 100, 2) * math.pi / 800
     for name, (x, y) in result.solution.layout.section.probes.items():
         exact = (80 / (800 * k) * np.sin(k * x) * np.sinh(k * y) / np.sinh(k * 800)).sum()

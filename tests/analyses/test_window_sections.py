@@ -5,6 +5,7 @@ import json
 
 import pytest
 
+import frame_builders
 from frameflow.analyses import solve as solving
 from frameflow.analyses.window.solve import solve_window
 from frameflow.errors import InputError
@@ -126,3 +127,21 @@ def test_an_opaque_infill_from_its_section(tmp_path, solved):
     assert panel.value == pytest.approx(1 / (0.17 + 0.028 / 0.035))
     assert edge.value == pytest.approx(0, abs=0.002)
     assert len(solved) == 1
+
+
+def test_a_side_with_its_own_drawing_takes_the_room_side_of_the_frame():
+    sill = EXAMPLES / "pvc-frame.dxf"
+    result = window(frame={"section": DRAWING, "interior": "+x", "sill": {"section": sill}})
+    assert result.terms[0].source == sill.name
+    assert set(result.inputs) == {DRAWING.name, sill.name}
+
+
+def test_the_build_up_fills_an_empty_rebate_also_where_psi_g_is_given(tmp_path):
+    paths = {name: tmp_path / f"{name}.toml" for name in ("empty", "filled")}
+    paths["empty"].write_bytes(case_bytes(frame_builders.frame(infill=[])))
+    paths["filled"].write_bytes(case_bytes(frame_builders.frame()))
+    glazing = {"build_up": "4-16-4", "psi_g": 0.06}
+    empty, filled = (window(frame={"section": path}, glazing=glazing) for path in paths.values())
+    assert empty.u_w == pytest.approx(filled.u_w, rel=1e-3)
+    (warning,) = window(frame={"section": paths["filled"]}, glazing=glazing | {"build_up": "4-20-4"}).warnings
+    assert "infill of 24 mm, but the glazing is 28 mm" in warning

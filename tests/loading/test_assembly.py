@@ -106,7 +106,9 @@ def test_check_gives_the_account_of_an_assembly_with_a_faulty_part(tmp_path):
     assert account["extent"] == [[0, 0], [50, 20]]
     assert account["problems"][0].startswith("parts.seal: unknown layer 'Teil 7'")
     assert (tmp_path / "out" / "case-check.png").exists()
-    assert '"Teil 7" = ""' in (tmp_path / "out" / "case-layers.toml").read_text()
+    form = tmp_path / "out" / "case-layers.toml"
+    form.write_text(form.read_text().replace('"Teil 7" = ""', '"Teil 7" = "epdm"'))
+    assert {region.material for region in load(form).regions} == {"pvc", "epdm"}
 
 
 def test_a_part_is_warned_of_its_own_unused_keys_only(tmp_path):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from frameflow.constants import FORMAT
+from frameflow.constants import FORMAT, VERSION
 from frameflow.model.window import Window
 from frameflow.schema import INTERNAL
 from frameflow.standards.en673 import GlazingResult
@@ -79,6 +79,7 @@ class WindowResult(Size):
     """U_w and each step towards it. U_f, U_g and Ψ_g are means by area or length."""
 
     format: int = FORMAT
+    version: str = VERSION
     title: str
     u_w_bounds: tuple[float, float] | None  # the sections' bounds, carried through
     tolerance_met: bool  # by every section
@@ -99,6 +100,7 @@ class WindowResult(Size):
     shutter_added_resistance: Value | None
     sizes: tuple[Size, ...]
     warnings: tuple[str, ...]
+    inputs: Mapping[str, str]  # file name -> SHA-256, of the window file and of its sections' files
     window: Window = field(metadata=INTERNAL, repr=False)
     path: Path | None = field(metadata=INTERNAL, repr=False)
     sections: Mapping[str, "Result"] = field(metadata=INTERNAL, repr=False)  # by the name in `source`

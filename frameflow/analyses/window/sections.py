@@ -27,7 +27,16 @@ class Sections:
 
     @property
     def warnings(self) -> list[str]:
-        return [f"{name}: {warning}" for name, result in self.results.items() for warning in result.warnings]
+        return [
+            f"{name}: {_as_keys(warning)}"
+            for name, result in self.results.items()
+            for warning in result.warnings
+        ]
+
+    @property
+    def files(self) -> list[Path]:
+        sections = (result.solution.layout.section for result in self.results.values())
+        return [path for section in sections for path in section.provenance.inputs]
 
     @property
     def are_bounded(self) -> bool:
@@ -49,11 +58,17 @@ class Sections:
             member.section, member.interior, {key: value for key, value in keys.items() if value}
         )
 
-    def frame(self, member: Member) -> Run:
-        """Any run of the member's section, as U_f does not depend on the glazing."""
+    def frame(self, member: Member, glazing: Glazing | None) -> Run:
+        """Any run of the member's section, as U_f does not depend on the glazing that it holds."""
         assert member.section is not None
-        earlier = self._runs.get((member.section.resolve(), member.interior))
-        return next(iter(earlier.values())) if earlier else self.plain(member.section, member.interior)
+        if earlier := self._runs.get((member.section.resolve(), member.interior)):
+            return next(iter(earlier.values()))
+        try:
+            return self.plain(member.section, member.interior)
+        except InputError:
+            if glazing is None or glazing.build_up is None:
+                raise
+            return self.glazed(member, glazing)  # which fills an empty rebate
 
     def _run(self, path: Path, interior: str | None, glazing: dict[str, Any]) -> Run:
         runs = self._runs.setdefault((path.resolve(), interior), {})
@@ -75,5 +90,11 @@ def _solved(path: Path, overrides: dict[str, Any]) -> "Result":
     try:
         with located(path):
             return solve(section_of(read_case(path, None, overrides)))
-    except InputError as error:  # a window has a key where the solve command has an option
-        raise InputError(str(error).replace("--interior", "'interior' beside the section")) from None
+    except InputError as error:
+        raise InputError(_as_keys(str(error))) from None
+
+
+def _as_keys(message: str) -> str:
+    """A window has a key where the solve command has an option."""
+    message = message.replace("--interior", "'interior' beside the section")
+    return message.replace("--glazing", "'build_up' under [glazing]")

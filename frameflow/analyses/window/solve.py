@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from frameflow import schema
+from frameflow.analyses.inputs import input_hashes
 from frameflow.analyses.window.infills import require_bare_towards_gap, units_of
 from frameflow.analyses.window.result import Double, Size, Term, WindowResult
 from frameflow.analyses.window.sections import Sections
@@ -81,6 +82,7 @@ def _solved(document: Mapping[str, Any], path: Path | None, sections: Sections) 
         shutter_added_resistance=around.added_resistance,
         sizes=tuple(sizes),
         warnings=tuple(dict.fromkeys([*(w for values in both for w in values.warnings), *sections.warnings])),
+        inputs=input_hashes(dict.fromkeys([*([path] if path else []), *sections.files])),
         window=window,
         path=path,
         sections=sections.results,

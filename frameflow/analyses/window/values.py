@@ -16,6 +16,7 @@ from frameflow.standards.en673 import GlazingResult
 _U_G_AGREES = 0.06  # W/(m²K): a declared U_g has one decimal
 _U_F_AGREES = 0.05  # relative: a declared U_f has two figures
 _WIDTH_AGREES = 0.5  # mm
+_THICKNESS_AGREES = 1.0  # mm
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Values:
 
 
 def values_of(window: SingleWindow, sections: Sections) -> Values:
-    grid, members = grid_of(window), members_of(window)
+    grid, members = grid_of(window), _members_of(window)
     contents = infills.infills_of(window, grid)
     glazings, warnings = _calculated_glazings(contents)
     # The fields come first: a run with glazing also gives U_f, so that no section needs a run of its own.
@@ -46,7 +47,13 @@ def values_of(window: SingleWindow, sections: Sections) -> Values:
         _field(infill, [(name, members[name]) for name in grid.around(opening)], sections, warnings)
         for infill, opening in zip(contents, grid.openings, strict=True)
     )
-    frames = {name: _frame(name, member, sections, warnings) for name, member in members.items()}
+    held = {
+        name: infill.content
+        for infill, opening in zip(contents, grid.openings, strict=True)
+        for name in grid.around(opening)
+        if isinstance(infill.content, Glazing)
+    }
+    frames = {name: _frame(name, one, held.get(name), sections, warnings) for name, one in members.items()}
     return Values(
         window=window,
         grid=grid,
@@ -58,11 +65,16 @@ def values_of(window: SingleWindow, sections: Sections) -> Values:
     )
 
 
-def members_of(window: SingleWindow) -> dict[str, Member]:
-    """Each member, completed from [frame]. A divider, or a side with its own section, takes only the type."""
+def _members_of(window: SingleWindow) -> dict[str, Member]:
+    """Each member, completed from [frame].
+
+    A divider, or a side with its own section, takes only the type, and for a bare drawing the room's side.
+    """
     keys = [field.name for field in dataclasses.fields(Member)]
 
     def completed(own: Member, inherits: Sequence[str]) -> Member:
+        if own.section and own.section.suffix.lower() == ".dxf":
+            inherits = (*inherits, "interior")
         missing = [key for key in inherits if getattr(own, key) is None]
         member = dataclasses.replace(own, **{key: getattr(window.frame, key) for key in missing})
         return Member(**{key: getattr(member, key) for key in keys})
@@ -156,12 +168,14 @@ def _psi_g(member: Member, glazing: Glazing, u_g: float, sections: Sections, war
     return infills.tabulated_psi_g(glazing, member.type)
 
 
-def _frame(name: str, member: Member, sections: Sections, warnings: list[str]) -> tuple[Value, float]:
+def _frame(
+    name: str, member: Member, glazing: Glazing | None, sections: Sections, warnings: list[str]
+) -> tuple[Value, float]:
     """The member's U_f and its width."""
     if member.section is None:
         assert member.u_f is not None and member.width is not None
         return Value(member.u_f), member.width
-    run = sections.frame(member)
+    run = sections.frame(member, glazing)
     u_f, b_f = run.result.u_f, run.result.b_f
     if u_f is None or b_f is None:
         raise InputError(
@@ -172,6 +186,13 @@ def _frame(name: str, member: Member, sections: Sections, warnings: list[str]) -
     if is_divider == (name in SIDES):
         held = "both sides, like a mullion" if is_divider else "one side only, like an outer frame"
         warnings.append(f"{name}: {run.name} has an infill on {held}. Check that it is the right section.")
+    unit = infills.calculated(glazing) if glazing and not glazing.coupled else None
+    rebates = [panel.thickness for panel in run.result.panels or ()]
+    if unit and rebates and all(abs(unit.thickness - rebate) > _THICKNESS_AGREES for rebate in rebates):
+        warnings.append(
+            f"the U_f of {run.name} is for an infill of {rebates[0]:.4g} mm, "
+            f"but the glazing is {unit.thickness:.4g} mm thick."
+        )
     if member.u_f is not None and abs(member.u_f - u_f) > _U_F_AGREES * u_f:
         warnings.append(f"u_f = {member.u_f:g} is used, but {run.name} gives {u_f:.2f}.")
     if member.width is not None and abs(member.width - b_f) > _WIDTH_AGREES:

@@ -1,18 +1,11 @@
 """frameflow solve."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
-from frameflow.cli.options import (
-    PATH,
-    json_option,
-    out_option,
-    overrides,
-    report_option,
-    section_options,
-    show,
-)
+from frameflow.cli.options import PATH, json_option, out_option, report_option, section_options, show
 from frameflow.model.section import Section
 
 
@@ -22,21 +15,11 @@ from frameflow.model.section import Section
 @out_option
 @report_option
 @json_option
-def command(
-    file: Path,
-    case: Path | None,
-    interior: str | None,
-    tolerance: float | None,
-    cavities: str | None,
-    glazing: str | None,
-    out: Path | None,
-    report: bool,
-    as_json: bool,
-) -> None:
+def command(file: Path, out: Path | None, report: bool, as_json: bool, **options: Any) -> None:
     """Solve a section: a drawing, a case file, tables or a THERM model."""
-    from frameflow.loading.load import read_case, section_of
+    from frameflow.loading.load import load
 
-    section = section_of(read_case(file, case, overrides(interior, tolerance, cavities, glazing)))
+    section = load(file, **options)
     if section.transient is not None:
         _over_time(section, (out or Path()) if out or report else None, file.stem, report, as_json)
         return

@@ -8,6 +8,7 @@ from typing import Literal
 from frameflow.errors import InputError
 from frameflow.loading.drawing.settings import DrawingSettings
 from frameflow.loading.drawing.zones import emissivity_named
+from frameflow.loading.stated import same_name
 from frameflow.model.boundaries import BUILT_IN, built_in_boundary
 from frameflow.model.materials import find_material, library
 from frameflow.model.section import Section
@@ -31,7 +32,8 @@ def meaning_of(layer: str, settings: DrawingSettings, section: Section) -> Meani
     name = target or layer
     if fold(name) == "ignore":
         return Meaning("ignored")
-    material, boundary = find_material(name, section.materials), _boundary(name, section)
+    material = find_material(name, section.materials)
+    boundary = same_name(name, section.boundaries) or built_in_boundary(name)
     if material and material.name in section.materials and boundary in section.boundaries:
         raise InputError(f"'{name}' is both a material and a boundary. Rename one of them.")
     if boundary and not (material and material.name in section.materials):
@@ -50,15 +52,7 @@ def meaning_of(layer: str, settings: DrawingSettings, section: Section) -> Meani
 
 def name_hint(name: str, section: Section) -> str:
     built_in = (material.name for material in library().values())
-    return suggestion(name, [*section.materials, *section.boundaries, *built_in, *BUILT_IN])
-
-
-def _boundary(name: str, section: Section) -> str | None:
-    for spelling in (str, fold, canonical):
-        for stated in section.boundaries:
-            if spelling(stated) == spelling(name):
-                return stated
-    return built_in_boundary(name)
+    return suggestion(name, [*section.materials, *section.boundaries, *built_in, *BUILT_IN], likeness=0.7)
 
 
 def _key_for(layer: str, keys: Collection[str]) -> str | None:

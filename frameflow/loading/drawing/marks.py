@@ -26,6 +26,7 @@ from frameflow.model.provenance import Repair
 from frameflow.model.section import Section
 
 _CLAIMED = 0.005  # mm; safely within the 0.01 mm over which a boundary claims the outline
+_AIR = 20  # times the reach; a ring of lines that strays so far from every part traces none
 _ALONGSIDE = 0.9  # the cosine of the widest angle between a mark and the surface that it is drawn along
 
 
@@ -69,7 +70,7 @@ def fitted(marks: Sequence[Mark], shapes: Sequence[Shape], reach: float) -> tupl
     """The marks, with a line added on each surface that a mark runs along but misses by up to `reach`."""
     if not (marks and shapes):
         return list(marks), []
-    marks = _traced_as_lines(marks, shapes, reach)
+    marks = _traced_as_lines(_exploded_as_air(marks, shapes, reach), shapes, reach)
     drawn = geometries([mark.geometry for mark in marks])
     edges = Edges.of(polygons_of(shapes))
     result, widest = list(marks), dict[int, Repair]()
@@ -78,6 +79,24 @@ def fitted(marks: Sequence[Mark], shapes: Sequence[Shape], reach: float) -> tupl
         if index not in widest or miss > widest[index].size:
             widest[index] = repair_at("boundary fitted", line.centroid.coords[0], miss, marks[index].layer)
     return result, list(widest.values())
+
+
+def _exploded_as_air(marks: Sequence[Mark], shapes: Sequence[Shape], reach: float) -> list[Mark]:
+    """Loose lines that close round an area, and leave the parts' outlines to do so, are a shape of air."""
+    result = list(marks)
+    for layer in dict.fromkeys(mark.layer for mark in marks):
+        loose = [m for m in marks if m.layer == layer and m.geometry.geom_type == "LineString"]
+        lines = shapely.set_precision(geometries([mark.geometry for mark in loose]), TOUCH / 2)
+        for ring in shapely.get_parts(shapely.line_merge(shapely.multilinestrings(lines))) if loose else ():
+            if not ring.is_ring:
+                continue
+            rims = shapely.STRtree(shapely.boundary(polygons_of(shapes)))
+            corners = shapely.points(shapely.get_coordinates(ring))
+            if rims.query_nearest(corners, return_distance=True)[1].max() > _AIR * reach:
+                members = {loose[i] for i in np.flatnonzero(shapely.covers(ring, lines))}
+                result = [mark for mark in result if mark not in members]
+                result.append(dataclasses.replace(loose[0], geometry=shapely.Polygon(ring)))
+    return result
 
 
 def _traced_as_lines(marks: Sequence[Mark], shapes: Sequence[Shape], reach: float) -> list[Mark]:

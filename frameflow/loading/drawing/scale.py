@@ -1,5 +1,6 @@
 """Whether a drawing's size, in the units that it was read in, is plausible."""
 
+import json
 from collections.abc import Sequence
 
 import shapely
@@ -47,6 +48,6 @@ def scale_record(
             f"the section measures {right - left:.5g} × {top - bottom:.5g} mm, with parts {thick:.3g} mm "
             f"thick on average, when it is {read_as}. That is implausible for a "
             f"{'frame' if is_frame else 'building detail'}. State the units in the case file, "
-            f'such as units = "{likely[0] if likely else "mm"}".'
+            f"such as units = {' or '.join(map(json.dumps, likely or ['mm']))}."
         ]
     )

@@ -186,3 +186,10 @@ def test_parts_are_repaired_after_they_are_placed(sketch):
     parts = read_parts(sketch.saved(), DrawingSettings(), Section())
     section = add_parts([parts, parts.placed([[-1, 0], [0, 1]], (60.05, 0))], DrawingSettings(), Section())
     assert visible(section, "pvc").equals(shapely.box(0, 0, 60.05, 20))
+
+
+def test_a_shape_of_air_may_be_exploded_into_lines(sketch):
+    sketch.outline("pvc", rectangle(0, 0, 100, 20))
+    sketch.lines("interior", rectangle(0, 15, 100, 60))
+    air = sketch.imported().boundaries["interior"]
+    assert air.lines == () and [shapely.Polygon(area).bounds for area in air.areas] == [(0, 15, 100, 60)]
