@@ -77,8 +77,8 @@ def vapour_path(stack: Stack) -> VapourPath:
             raise InputError(
                 f"{layer.label} has no resistance to vapour. Give its s_d or its vapour_resistance."
             )
-        is_whole = layer.is_air or layer.s_d >= _TIGHT
-        divisions.append(1 if is_whole else min(100, max(1, math.ceil(resistance / _SUBLAYER))))
+        is_whole = layer.is_air or layer.s_d >= _TIGHT or not resistance
+        divisions.append(1 if is_whole else min(100, max(2, math.ceil(resistance / _SUBLAYER))))
         s_d += [min(layer.s_d, _TIGHT) / divisions[-1]] * divisions[-1]
     depths, resistances = stack.profile(divisions)
     narrowing = [stack.narrowing(*depths[i : i + 2]) for i in range(len(s_d))]

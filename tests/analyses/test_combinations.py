@@ -189,3 +189,14 @@ def test_a_partly_covered_source_keeps_its_power_in_a_workbook(tmp_path):
 def test_a_workbook_does_not_make_a_radiating_boundary_plain(tmp_path):
     with pytest.raises(frameflow.InputError, match="'interior' radiates"):
         frameflow.export(over_a_cellar(convection=3), tmp_path / "plain.xlsx")
+
+
+def test_a_wall_and_its_section_agree_behind_a_thin_wet_plaster():
+    layers = [(12.5, 0.8, 1), (50, 2.3, 100), (240, 0.8, 20)]
+    wall = {
+        "layers": [{"thickness": d, "conductivity": k, "vapour_resistance": mu} for d, k, mu in layers],
+        "interior": {"relative_humidity": 65},
+        "exterior": {"temperature": -15, "relative_humidity": 80},
+    }
+    rate = solve(frameflow.wall_section(wall)).moisture.condensation_rate
+    assert solve_wall(wall).moisture.condensation_rate == pytest.approx(rate, rel=0.02)

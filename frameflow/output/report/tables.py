@@ -1,6 +1,5 @@
 """The tables of one run: what went in, what came out, and how good it is."""
 
-
 from frameflow.analyses.result import Result
 from frameflow.engine.watch import STEADY
 from frameflow.errors import place
