@@ -17,11 +17,11 @@ from frameflow.loading.assembly import faulty_assembly
 from frameflow.loading.case import Case
 from frameflow.loading.drawing.parts import LayerAccount, Parts
 from frameflow.loading.drawing.scale import unit_name
-from frameflow.loading.drawing.shapes import THINNEST, Polygon, inner_point, pieces_of, thickness, tidied
+from frameflow.loading.drawing.shapes import THINNEST, Polygon, inner_point, thickness, tidied
 from frameflow.loading.drawing.survey import survey
 from frameflow.loading.load import PathLike, read_case, section_of
 from frameflow.loading.sources import require_one_variant
-from frameflow.model.geometry import Point
+from frameflow.model.geometry import Point, pieces_of
 from frameflow.model.overrides import overrides
 from frameflow.model.provenance import Repair
 from frameflow.model.section import Region, Section

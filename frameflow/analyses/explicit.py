@@ -9,7 +9,8 @@ import numpy as np
 import shapely
 
 from frameflow.engine.layout import Layout
-from frameflow.loading.drawing.shapes import pieces_of, points_of
+from frameflow.loading.drawing.shapes import points_of
+from frameflow.model.geometry import pieces_of
 from frameflow.model.section import Region, Section
 
 _STRAIGHT = 1e-7  # mm; a corner that stands out by less is none

@@ -7,11 +7,13 @@ import numpy as np
 import shapely
 
 from frameflow.errors import InputError
-from frameflow.frames.chambers import Groups, Link, Role, grouped, links_of, merged, roles_of
+from frameflow.frames.chambers import Link, Role, grouped, links_of, merged, roles_of
 from frameflow.frames.chords import SLACK, Chords, bottlenecks, cut
+from frameflow.frames.groups import Groups
 from frameflow.frames.path import Path
 from frameflow.frames.pockets import SCRATCH, Pocket, is_shallow, pockets
-from frameflow.frames.view import FINE_GRID, GRID, NEAR, Array, Shape, View, polygons_of, united
+from frameflow.frames.view import FINE_GRID, GRID, NEAR, Array, Shape, View, united
+from frameflow.model.geometry import pieces_of
 
 # ISO 10077-2, in mm: an opening up to the first leaves a cavity unventilated, and one over the second open.
 SLIT, GROOVE = 2.0, 10.0
@@ -60,7 +62,7 @@ def air_of(view: View, body: Shape, ends: list[Array], stays_open: Callable[[Sha
         raise InputError(
             "the section's two ends cannot be told apart. Check 'interior', and wall in [frame]."
         )
-    voids = polygons_of(shapely.difference(surround, body, grid_size=FINE_GRID))
+    voids = pieces_of(shapely.difference(surround, body, grid_size=FINE_GRID))
     far = shapely.points([(left + 1, top - 1), (left + 1, bottom + 1)])
     is_sealed = not any(shapely.contains(void, far).all() for void in voids)
     cavities, open_air = _divided(view, voids, far, shapely.LineString(start), body)
@@ -209,7 +211,7 @@ def _opened(
     wanted = {index for index, cavity in enumerate(cavities) if stays_open(cavity.shape)}
     whole = open_air[0]
     if len(open_air) > 1 or wanted:
-        whole = max(polygons_of(united([*open_air, *(cavities[i].shape for i in wanted)])), key=shapely.area)
+        whole = max(pieces_of(united([*open_air, *(cavities[i].shape for i in wanted)])), key=shapely.area)
     taken = {index for index in wanted if whole.contains(cavities[index].shape.point_on_surface())}
     return [cavity for index, cavity in enumerate(cavities) if index not in taken], whole
 
@@ -267,7 +269,7 @@ def _with_tapered(cavities: list[Cavity], tapered: list[Cavity]) -> list[Cavity]
 
 
 def _leak(view: View, body: Shape) -> str:
-    parts = sorted(polygons_of(body), key=lambda part: -part.area)
+    parts = sorted(pieces_of(body), key=lambda part: -part.area)
     where = ""
     if len(parts) > 1:
         gap = shapely.shortest_line(parts[0], shapely.MultiPolygon(parts[1:]))

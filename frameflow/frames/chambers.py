@@ -1,13 +1,14 @@
 """Putting the cells between throats together into cavities."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from enum import Enum, auto
 
 import numpy as np
 import shapely
 
 from frameflow.frames.chords import Chords, bottlenecks, cut, sides
+from frameflow.frames.groups import Groups
 from frameflow.frames.view import Shape, united
 
 LONG_CHANNEL = 5.0  # mm; a channel between chambers that is longer is a cavity of its own
@@ -21,28 +22,6 @@ class Role(Enum):
     CHAMBER = auto()
     GROOVE = auto()  # slightly ventilated
     OPEN = auto()
-
-
-class Groups:
-    """Disjoint sets of the numbers below `count`."""
-
-    def __init__(self, count: int) -> None:
-        self._parent = list(range(count))
-
-    def leader(self, member: int) -> int:
-        while self._parent[member] != member:
-            self._parent[member] = member = self._parent[self._parent[member]]
-        return member
-
-    def join(self, member: int, to: int) -> None:
-        """Unite two sets under the leader of `to`."""
-        self._parent[self.leader(member)] = self.leader(to)
-
-    def sets(self, members: Iterable[int]) -> dict[int, list[int]]:
-        found = defaultdict(list)
-        for member in members:
-            found[self.leader(member)].append(member)
-        return found
 
 
 def links_of(cells: list[Shape], chords: Chords) -> list[Link]:

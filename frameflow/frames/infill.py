@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 import shapely
 
-from frameflow.frames.view import GRID, NEAR, Shape, View, polygons_of, sides_across, united
-from frameflow.model.geometry import Side
+from frameflow.frames.view import GRID, NEAR, Shape, View, sides_across, united
+from frameflow.model.geometry import Side, pieces_of
 from frameflow.model.materials import CAVITY_KINDS, Properties
 from frameflow.model.section import Section
 
@@ -261,7 +261,7 @@ def _assembled(
         pieces = united(shapely.intersection(view.shapes[alike], band), GRID / 100)
         if pieces.is_empty:
             return None
-        faces.append(min(polygons_of(pieces), key=inner.distance))
+        faces.append(min(pieces_of(pieces), key=inner.distance))
     start = max(face.bounds[0] for face in faces)
     low, high = ((layer.low + layer.high) / 2 for layer in (layers[0], layers[-1]))
     between = [shapely.box(start, low, cut, high)] if len(layers) > 2 else []

@@ -8,10 +8,10 @@ from frameflow.constants import MM
 from frameflow.engine.layout import Layout
 from frameflow.errors import place
 from frameflow.frames import doubts
+from frameflow.frames.edges import FrameEdges
 from frameflow.model.boundaries import Condition
 from frameflow.standards.iso10077_2 import LEAST_VISIBLE
 from frameflow.standards.surface_coefficients import black_radiation, natural_convection
-from frameflow_solvers.compiling import Flags, Floats
 
 WIDEST_FRAME = 600.0  # mm; what is wider is a window in its wall
 
@@ -44,61 +44,56 @@ class FrameMeasures:
 def measure_frame(layout: Layout) -> tuple[FrameMeasures | None, list[str]]:
     """The measures, if the section is a frame with a panel, and warnings."""
     layout = layout.filled or layout
-    tiling, kinds = layout.tiling, np.array([face.material.kind for face in layout.faces] + [""])
+    kinds = [face.material.kind for face in layout.faces]
     if "panel" not in kinds or len(layout.air_temperatures) != 2:
         return None, []
-    cold, warm = (layout.facing(temperature) for temperature in layout.air_temperatures)
-    depth, across = (tiling.points @ layout.axes.T)[tiling.edges].transpose(2, 0, 1)
-    is_cut = (kinds[tiling.sides[:, 0]] == "panel") & tiling.is_outline & ~cold & ~warm
-    is_cut &= np.abs(across[:, 1] - across[:, 0]) < 0.02 * tiling.lengths
-    is_solid = np.isin(kinds, ("rigid", "foam", "glass"))
-    solid = is_solid[tiling.sides[:, 0]] | is_solid[tiling.sides[:, 1]]
-    cuts = [(way, cut) for way in (-1, 1) if (cut := is_cut & (way * (depth[:, 1] - depth[:, 0]) < 0)).any()]
-    if not solid.any():
+    edges = FrameEdges.of(layout)
+    if not edges.solid.any():
         return None, []
-    panels, reaches = [], {}
-    warnings = list(doubts.broken_surfaces(layout, cold, warm))
-    for way, cut in cuts:
-        end = (way * across[cut]).max()
-        cut = cut & (way * across[:, 0] > end - 1)
-        middle, b_p = (depth[cut].min() + depth[cut].max()) / 2, end - (way * across[solid]).max()
-        faces = np.unique(tiling.sides[cut, 0])
-        if b_p > 0.01 and all((side & np.isin(tiling.sides[:, 0], faces)).any() for side in (cold, warm)):
-            if not _is_faced(way * across - end, b_p, tiling.lengths, cold, warm):
-                return None, [_unfaced(layout, faces[0]), *warnings]
-            on_panel = np.isin(tiling.sides[:, 0], faces) | np.isin(tiling.sides[:, 1], faces)
-            warnings += doubts.undeclared_gaskets(layout, way * across, solid, on_panel)
-            from_panel = np.maximum(
-                depth.min(axis=1) - depth[cut].max(), depth[cut].min() - depth.max(axis=1)
-            )
-            warnings += doubts.overhang(layout, way * across, solid, from_panel)
-            panels.append(_panel(layout, cut, cold, warm, round(float(b_p), 6)))
-            halves = solid[:, None] & (depth <= middle), solid[:, None] & (depth >= middle)
-            reaches[way] = [(way * across[half]).max(initial=-np.inf) for half in halves]
-    if not panels:
-        return None, [_unfaced(layout, list(kinds).index("panel"))]
-    for way in {-1, 1} - reaches.keys():
-        reaches[way] = [_wall_side(way * across, solid, side) for side in (cold, warm)]
-        warnings += doubts.seal_at_wall(layout, way * across, solid, cold | warm)
-    b_f = layout.section.frame.width or round(float(np.add(reaches[-1], reaches[1]).max()), 6)
+    ends = edges.toward(-1), edges.toward(1)
+    cuts = [end for end in ends if _has_panel(end)]
+    if not (cuts and all(map(_is_faced, cuts))):
+        face = next((end.panel_faces[0] for end in cuts if not _is_faced(end)), kinds.index("panel"))
+        return None, [_unfaced(layout, int(face))]
+    reaches = [_sight_lines(end) if end in cuts else _wall_sides(end) for end in ends]
+    b_f = layout.section.frame.width or round(float(np.sum(reaches, axis=0).max()), 6)
     if not b_f > 0:
         return None, ["there is no U_f, because the frame's width is unclear. Give it as 'width' in [frame]."]
-    warnings += (
+    panels = tuple(map(_panel, cuts))
+    warnings = [
         f"only {panel.b_p:.4g} mm of panel is visible. Lengthen it to ISO 10077-2's {LEAST_VISIBLE:g} mm."
         for panel in panels
         if panel.b_p < LEAST_VISIBLE - 0.5
-    )
-    warnings += doubts.missing_corners(layout, float(np.abs(depth[warm, 1] - depth[warm, 0]).sum()))
-    return FrameMeasures(b_f, tuple(panels)), warnings
+    ]
+    for end in () if layout.section.frame.width else ends:
+        checks = (doubts.overhang, doubts.undeclared_gaskets) if end in cuts else (doubts.seal_at_wall,)
+        warnings += (warning for check in checks for warning in check(end))
+    return FrameMeasures(b_f, panels), [
+        *warnings,
+        *doubts.broken_surfaces(edges),
+        *doubts.missing_corners(edges),
+    ]
 
 
-def _is_faced(from_cut: Floats, b_p: float, lengths: Floats, cold: Flags, warm: Flags) -> bool:
+def _visible(end: FrameEdges) -> float:
+    return end.farthest(end.cut)[1] - end.sight_line
+
+
+def _has_panel(end: FrameEdges) -> bool:
+    """Whether one stands out of the frame here, between the two airs."""
+    own = end.bounding(end.panel_faces)
+    return bool(_visible(end) > 0.01 and (own & end.cold).any() and (own & end.warm).any())
+
+
+def _is_faced(end: FrameEdges) -> bool:
     """Whether air lies on all of the panel's two faces and on none of its cut, as U_p·b_p takes it to."""
-    spans = np.diff(np.clip(from_cut, -b_p, 0))[:, 0]
-    on_cut = (cold | warm) & (from_cut > -0.01).all(axis=1)
-    return bool(
-        lengths[on_cut].sum() < _SLIP and all(abs(spans[s].sum()) > b_p - _SLIP for s in (cold, warm))
-    )
+    b_p = _visible(end)
+    for surface in (end.cold, end.warm):
+        along = end.reach[surface] - end.sight_line
+        on_cut = end.layout.tiling.lengths[surface][(along > b_p - 0.01).all(axis=1)].sum()
+        if on_cut > _SLIP or abs(np.diff(np.clip(along, 0, b_p)).sum()) < b_p - _SLIP:
+            return False
+    return True
 
 
 def _unfaced(layout: Layout, face: int) -> str:
@@ -109,26 +104,33 @@ def _unfaced(layout: Layout, face: int) -> str:
     )
 
 
-def _wall_side(toward_wall: Floats, solid: Flags, surface: Flags) -> float:
-    """How far the frame shows toward the wall on one surface."""
-    shown, whole = float(toward_wall[surface].max()), float(toward_wall[solid].max())
-    return whole if shown > whole - _FILLET else shown
+def _sight_lines(end: FrameEdges) -> list[float]:
+    """How far the frame reaches along the panel, outside and inside."""
+    middle = (end.depth[end.cut].min() + end.depth[end.cut].max()) / 2
+    halves = end.depth <= middle, end.depth >= middle
+    return [float(end.reach[end.solid[:, None] & half].max(initial=-np.inf)) for half in halves]
 
 
-def _panel(layout: Layout, cut: Flags, cold: Flags, warm: Flags, b_p: float) -> Panel:
-    tiling = layout.tiling
+def _wall_sides(end: FrameEdges) -> list[float]:
+    """How far the frame shows toward the wall, outside and inside."""
+    shown, whole = (end.farthest(surface)[1] for surface in (end.cold, end.warm)), end.sight_line
+    return [whole if reach > whole - _FILLET else reach for reach in shown]
+
+
+def _panel(end: FrameEdges) -> Panel:
+    layout, tiling, cut = end.layout, end.layout.tiling, end.cut
     faces = tiling.sides[cut, 0]
     conductivity = np.array([layout.faces[face].material.conductivity for face in faces])
     resistance = float((tiling.lengths[cut] * MM / conductivity).sum())
     surfaces = []
-    for side in (cold, warm):
-        own = np.flatnonzero(side & np.isin(tiling.sides[:, 0], faces))
-        edge = own[layout.condition[own] == np.bincount(layout.condition[own], tiling.lengths[own]).argmax()][
-            0
-        ]
+    for side in (end.cold, end.warm):
+        own = np.flatnonzero(side & end.bounding(faces))
+        commonest = np.bincount(layout.condition[own], tiling.lengths[own]).argmax()
+        edge = own[layout.condition[own] == commonest][0]
         condition = layout.section.conditions[layout.condition[edge]]
         surfaces.append((condition, layout.faces[tiling.sides[edge, 0]].material.emissivity))
-    return Panel(round(float(tiling.lengths[cut].sum()), 6), _transmittance(resistance, surfaces), b_p)
+    thickness = round(float(tiling.lengths[cut].sum()), 6)
+    return Panel(thickness, _transmittance(resistance, surfaces), round(_visible(end), 6))
 
 
 def _transmittance(resistance: float, surfaces: list[tuple[Condition, float]]) -> float:

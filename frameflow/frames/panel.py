@@ -10,8 +10,8 @@ import shapely
 
 from frameflow.errors import InputError
 from frameflow.frames.infill import DRIFT, Infill
-from frameflow.frames.view import NEAR, Shape, View, polygons_of, sides_across
-from frameflow.model.geometry import Points, Side
+from frameflow.frames.view import NEAR, Shape, View, sides_across
+from frameflow.model.geometry import Points, Side, pieces_of
 from frameflow.model.materials import CAVITY_KINDS, Material, library
 from frameflow.model.section import Region, Section
 from frameflow.standards.iso10077_2 import LEAST_VISIBLE
@@ -111,7 +111,7 @@ def _jaws(gasket: Shape) -> list[Shape]:
     across = shapely.LineString([(left, middle), (right, middle)]).intersection(gasket)
     if across.is_empty or across.bounds[2] > right - _LEAST_JAW:
         return [gasket]
-    arms = polygons_of(gasket & shapely.box(across.bounds[2] + NEAR, bottom, right, top))
+    arms = pieces_of(gasket & shapely.box(across.bounds[2] + NEAR, bottom, right, top))
     if len(arms) != 2 or min(arm.bounds[2] for arm in arms) < right - _LEAST_JAW / 2:
         return [gasket]
     lower, upper = sorted(arms, key=lambda arm: arm.bounds[1])

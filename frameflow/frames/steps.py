@@ -17,10 +17,10 @@ from frameflow.frames.prepare import lasting
 from frameflow.frames.room import required_room, room_side
 from frameflow.frames.strays import parts_on, require_one_frame
 from frameflow.frames.surfaces import claim_of, drawn_corners, found_boundaries, named
-from frameflow.frames.view import GRID, Array, Shape, View, polygons_of, sides_across, united
+from frameflow.frames.view import GRID, Array, Shape, View, sides_across, united
 from frameflow.frames.wall import wall_face
 from frameflow.model.frame_settings import GlazingSettings
-from frameflow.model.geometry import Side
+from frameflow.model.geometry import Side, pieces_of
 from frameflow.model.section import Region, Section
 
 
@@ -166,7 +166,7 @@ def _split(section: Section) -> Section:
     added: list[Region] = []
     pieces = []
     for like, whole in wholes:
-        for cavity in polygons_of(whole) if section.frame.throat else ():
+        for cavity in pieces_of(whole) if section.frame.throat else ():
             parts = divided(cavity, section.frame.throat)
             for part in parts if len(parts) > 1 else ():
                 pieces.append(part)

@@ -5,7 +5,7 @@ import shapely
 
 from frameflow.errors import InputError
 from frameflow.frames.air import GROOVE
-from frameflow.frames.chambers import Groups
+from frameflow.frames.groups import Groups
 from frameflow.frames.infill import Infill
 from frameflow.frames.view import NEAR, Shape, View
 

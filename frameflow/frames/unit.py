@@ -11,8 +11,9 @@ from frameflow.constants import MM
 from frameflow.errors import InputError
 from frameflow.frames.infill import DRIFT, Infill, Layer
 from frameflow.frames.panel import FIT, changed, misfit, without_infill
-from frameflow.frames.view import NEAR, Shape, polygons_of, united
+from frameflow.frames.view import NEAR, Shape, united
 from frameflow.model.frame_settings import GlazingSettings, Spacer
+from frameflow.model.geometry import pieces_of
 from frameflow.model.materials import CAVITY_KINDS, Material
 from frameflow.model.section import Section
 from frameflow.model.tables import canonical, data_table
@@ -168,12 +169,12 @@ def _gaps_behind_spacers(infill: Infill, sheets: list[_Sheet]) -> list[tuple[_Sh
             if materials[index] != layer.material and materials[index].kind not in CAVITY_KINDS
         ]
         middle = shapely.Point(infill.station, (gap.low + gap.high) / 2)
-        shape = min(polygons_of(band.difference(united(solids))), key=middle.distance)
+        shape = min(pieces_of(band.difference(united(solids))), key=middle.distance)
         if not any(solid.intersection(band).area > 1 for solid in solids):
             return None
         if shape.bounds[0] < infill.edge + NEAR:  # the spacer leaves a crack, which is no part of the gap
             opened = shape.buffer(-FIT, join_style="mitre").buffer(FIT, join_style="mitre")
-            shape = min(polygons_of(opened), key=middle.distance)
+            shape = min(pieces_of(opened), key=middle.distance)
         found.append((gap, shape))
     return found
 

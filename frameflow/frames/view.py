@@ -13,7 +13,7 @@ import shapely
 from numpy.typing import ArrayLike, NDArray
 
 from frameflow.errors import place
-from frameflow.model.geometry import Points, Side
+from frameflow.model.geometry import Points, Side, pieces_of
 from frameflow.model.section import Region, Section
 
 Array = NDArray[np.float64]
@@ -31,13 +31,6 @@ _DIRECTIONS = {"+x": (1.0, 0.0), "-x": (-1.0, 0.0), "+y": (0.0, 1.0), "-y": (0.0
 def sides_across(room: Side) -> tuple[Side, Side]:
     """The two sides at right angles to the room's."""
     return ("+x", "-x") if room in ("+y", "-y") else ("+y", "-y")
-
-
-def polygons_of(shape: Shape) -> list[Shape]:
-    """The polygons in any geometry, without its points and lines."""
-    if isinstance(shape, shapely.Polygon):
-        return [] if shape.is_empty else [shape]
-    return [polygon for part in getattr(shape, "geoms", ()) for polygon in polygons_of(part)]
 
 
 def united(shapes: Any, grid: float = FINE_GRID) -> Shape:
@@ -80,7 +73,7 @@ class View:
         """A shape of this view as regions of a material, or with another region's properties."""
         stated = {"material": like} if isinstance(like, str) else vars(like)
         regions = []
-        for polygon in polygons_of(shape):
+        for polygon in pieces_of(shape):
             rings = (
                 [polygon.exterior, *polygon.interiors]
                 if shapely.get_num_interior_rings(polygon)
@@ -122,4 +115,4 @@ class View:
         """What later regions leave of a region."""
         later = [i for i in self.tree.query(self.shapes[index], "intersects") if i > index]
         rest = shapely.difference(self.shapes[index], united(self.shapes[later], GRID), grid_size=GRID)
-        return shapely.MultiPolygon(polygons_of(rest))
+        return shapely.MultiPolygon(pieces_of(rest))

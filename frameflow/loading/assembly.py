@@ -13,9 +13,10 @@ from frameflow.loading.case import Case
 from frameflow.loading.drawing.importer import add_parts, require_sound
 from frameflow.loading.drawing.layers import unused_keys
 from frameflow.loading.drawing.parts import LayerAccount, Parts
-from frameflow.loading.drawing.shapes import inner_point, pieces_of, thickness
+from frameflow.loading.drawing.shapes import inner_point, thickness
 from frameflow.loading.drawing.survey import survey
 from frameflow.loading.sources import Part
+from frameflow.model.geometry import pieces_of
 from frameflow.model.provenance import Provenance
 from frameflow.model.section import Section
 from frameflow_io.dxf.records import Array

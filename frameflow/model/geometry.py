@@ -25,3 +25,10 @@ def as_points(name: str, points: Any, least: int) -> Points:
                 f"{name} has the point ({x:g}, {y:g}). Keep coordinates within ±{FARTHEST:g} mm."
             )
     return result
+
+
+def pieces_of(shape: Any) -> list[Any]:
+    """The polygons in a shapely geometry, without its lines and points."""
+    if shape.geom_type == "Polygon":
+        return [] if shape.is_empty else [shape]
+    return [piece for part in getattr(shape, "geoms", ()) for piece in pieces_of(part)]

@@ -1,11 +1,10 @@
 """A window's result for people to read."""
 
-import math
 from collections.abc import Sequence
 
 from frameflow.analyses.window.result import Size, Term, WindowResult
 from frameflow.constants import MM
-from frameflow.output.text import significant, table
+from frameflow.output.text import between, significant, table
 
 SYMBOLS = {
     "u_f": "U_f",
@@ -33,10 +32,7 @@ def window_summary(result: WindowResult) -> str:
     ]
     blocks = [f"{title}: {result.width:g} × {result.height:g} mm, by ISO 10077-1\n{table(rows, '<><')}"]
     if bounds := result.u_w_bounds:
-        low, high = math.floor(bounds[0] * 1e4) / 1e4, math.ceil(bounds[1] * 1e4) / 1e4
-        blocks[0] += (
-            f"\n  U_w lies between {low:.4f} and {high:.4f}. These bounds cover the sections' meshes only."
-        )
+        blocks[0] += f"\n  U_w lies {between(bounds, 4)}. These bounds cover the sections' meshes only."
     if double := result.double:
         blocks.append(f"Outer window: U_w = {double.u_w_outer:.3f} W/(m²K)\n{_terms(result.terms)}")
         blocks.append(f"Air gap: R_s = {double.gap_resistance:.3f} m²K/W")

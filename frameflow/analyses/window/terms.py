@@ -34,7 +34,6 @@ class Part(NamedTuple):
 @dataclass(frozen=True)
 class Balance:
     u_w: float
-    heat_loss: float  # W/K
     terms: tuple[Term, ...]
     fields: tuple[Rectangle, ...]
 
@@ -56,7 +55,7 @@ def balance(values: Values, size: tuple[float, float], stated_size: tuple[float,
     if heat_loss <= 0:
         raise InputError("the negative Ψ values outweigh all the heat loss. Check their signs and sizes.")
     u_w = heat_loss / (size[0] * size[1] * MM**2)
-    return Balance(u_w, heat_loss, terms_of(parts, heat_loss), elevation.fields)
+    return Balance(u_w, terms_of(parts, heat_loss), elevation.fields)
 
 
 def _field_parts(field: FieldValues, members: Iterable[str], visible: Rectangle) -> Iterator[Part]:

@@ -9,8 +9,8 @@ import shapely
 
 from frameflow.loading.drawing.nesting import places
 from frameflow.loading.drawing.settings import DrawingSettings
-from frameflow.loading.drawing.shapes import THINNEST, Polygon, Shape, inner_point, pieces_of, thickness
-from frameflow.model.geometry import Point
+from frameflow.loading.drawing.shapes import THINNEST, Polygon, Shape, inner_point, thickness
+from frameflow.model.geometry import Point, pieces_of
 from frameflow_io.dxf.records import Fill, Stroke
 
 

@@ -20,12 +20,12 @@ from frameflow.loading.drawing.shapes import (
     Indices,
     Shape,
     nested_pairs,
-    pieces_of,
     polygons_of,
     repair_at,
     thickness,
     tidied,
 )
+from frameflow.model.geometry import pieces_of
 from frameflow.model.materials import Properties
 from frameflow.model.provenance import Provenance, Repair
 from frameflow_io.dxf.records import Array

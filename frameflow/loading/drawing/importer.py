@@ -10,10 +10,11 @@ from frameflow.errors import InputError, located
 from frameflow.loading.drawing.gaps import closed_gaps
 from frameflow.loading.drawing.marks import fitted, with_marks
 from frameflow.loading.drawing.parts import Parts
-from frameflow.loading.drawing.ranking import coinciding, ranked, yielded
+from frameflow.loading.drawing.ranking import coinciding, hollowed, ranked, yielded
 from frameflow.loading.drawing.settings import DrawingSettings, reach_of, require_valid
 from frameflow.loading.drawing.shapes import Shape, points_of, polygons_of
 from frameflow.loading.drawing.survey import survey
+from frameflow.model.materials import Properties
 from frameflow.model.section import Region, Section
 
 
@@ -47,9 +48,9 @@ def add_parts(drawings: Sequence[Parts], settings: DrawingSettings, section: Sec
         record = record.adding(**vars(parts.provenance))
     section.limits.require("points", shapely.get_num_coordinates(polygons_of(shapes)).sum(), "points")
     record = record.adding(warnings=coinciding(shapes, reach_of(settings)))
+    record = record.adding(warnings=hollowed(shapes, _materials(shapes, section), settings.repair_gap))
     for repair in (yielded, closed_gaps) if shapes else ():
-        materials = [section.material(str(shape.material)) for shape in shapes]
-        shapes, done = repair(shapes, materials, settings.repair_gap)
+        shapes, done = repair(shapes, _materials(shapes, section), settings.repair_gap)
         record = record.adding(**vars(done))
     marks = [mark for parts in drawings for mark in parts.marks]
     marks, repairs = fitted(marks, shapes, reach_of(settings))
@@ -58,6 +59,10 @@ def add_parts(drawings: Sequence[Parts], settings: DrawingSettings, section: Sec
         regions=(*map(region_of, shapes), *section.regions),
         provenance=record.adding(repairs=repairs),
     )
+
+
+def _materials(shapes: Sequence[Shape], section: Section) -> list[Properties]:
+    return [section.material(str(shape.material)) for shape in shapes]
 
 
 def region_of(shape: Shape) -> Region:

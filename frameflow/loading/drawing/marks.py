@@ -15,13 +15,13 @@ from frameflow.loading.drawing.shapes import (
     alike_pairs,
     geometries,
     inner_point,
-    pieces_of,
     points_of,
     polygons_of,
     repair_at,
 )
 from frameflow.loading.drawing.zones import emissivity_named, with_zones
 from frameflow.model.boundaries import Boundary
+from frameflow.model.geometry import pieces_of
 from frameflow.model.provenance import Repair
 from frameflow.model.section import Section
 

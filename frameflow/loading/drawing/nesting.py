@@ -19,11 +19,10 @@ from frameflow.loading.drawing.shapes import (
     geometries,
     inner_point,
     nested_pairs,
-    pieces_of,
     polygons_of,
     repair_at,
 )
-from frameflow.model.geometry import Point
+from frameflow.model.geometry import Point, pieces_of
 from frameflow.model.provenance import Provenance, Repair
 
 _MOSTLY = 0.8  # the share of an outline that lies in another, if it is meant to lie in it

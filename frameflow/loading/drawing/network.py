@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from frameflow.errors import InputError
+from frameflow.frames.groups import Groups
 from frameflow.loading.drawing.chains import Chain, end_nodes
 from frameflow.loading.drawing.shapes import (
     THINNEST,
@@ -15,11 +16,10 @@ from frameflow.loading.drawing.shapes import (
     Polygon,
     geometries,
     inner_point,
-    pieces_of,
     repair_at,
     thickness,
 )
-from frameflow.model.geometry import Point
+from frameflow.model.geometry import Point, pieces_of
 from frameflow.model.provenance import Repair
 from frameflow_io.dxf.records import Array
 
@@ -78,9 +78,8 @@ def _reaching(chains: Sequence[Chain], layer: str, gap: float) -> tuple[Geometri
     """The chains as lines, with each loose end carried on to a line within `gap` of it."""
     places, nodes = end_nodes(chains)
     degrees = np.bincount(nodes.ravel())
-    edges = np.concatenate([np.stack((c.points[:-1], c.points[1:]), axis=1) for c in chains])
     owners = np.repeat(np.arange(len(chains)), [len(chain.points) - 1 for chain in chains])
-    tree = shapely.STRtree(shapely.linestrings(edges))
+    tree = _edge_tree(chains)
     lines, repairs = [shapely.linestrings(chain.points) for chain in chains], []
     for index, end in np.argwhere(degrees[nodes] == 1):
         point = shapely.points(places[nodes[index, end]])
@@ -136,20 +135,21 @@ def _groups(faces: Geometries) -> list[list[int]]:
     first, second = shapely.STRtree(rings).query(rings, "intersects")
     first, second = first[first < second], second[first < second]
     along = shapely.relate_pattern(rings[first], rings[second], "1********")
-    groups = {index: [index] for index in range(len(faces))}
+    groups = Groups(len(faces))
     for one, other in zip(first[along].tolist(), second[along].tolist(), strict=True):
-        small, large = sorted((groups[one], groups[other]), key=len)
-        if small is not large:
-            large += small
-            groups.update(dict.fromkeys(small, large))
-    return list({id(group): group for group in groups.values()}.values())
+        groups.join(one, other)
+    return list(groups.sets(range(len(faces))).values())
 
 
 def _edges_if_complete(drawn: Sequence[Chain]) -> shapely.STRtree | None:
     """The drawn edges, if every part has a whole outline of its own: an even number then meet at each end."""
     if (np.bincount(end_nodes(drawn)[1].ravel()) % 2).any():
         return None
-    edges = np.concatenate([np.stack((c.points[:-1], c.points[1:]), axis=1) for c in drawn])
+    return _edge_tree(drawn)
+
+
+def _edge_tree(chains: Sequence[Chain]) -> shapely.STRtree:
+    edges = np.concatenate([np.stack((c.points[:-1], c.points[1:]), axis=1) for c in chains])
     return shapely.STRtree(shapely.linestrings(edges))
 
 

@@ -17,12 +17,11 @@ from frameflow.loading.drawing.shapes import (
     geometries,
     inner_point,
     nested_pairs,
-    pieces_of,
     repair_at,
     thickness,
     tidied,
 )
-from frameflow.model.geometry import Point
+from frameflow.model.geometry import Point, pieces_of
 from frameflow.model.provenance import Repair
 from frameflow_io.dxf.records import Array, Fill, Stroke
 

@@ -18,13 +18,14 @@ from frameflow.loading.drawing.shapes import (
     depths_of,
     geometries,
     inner_point,
+    meeting_boxes,
     nested_pairs,
-    pieces_of,
     polygons_of,
     repair_at,
     thickness,
     tidied,
 )
+from frameflow.model.geometry import pieces_of
 from frameflow.model.materials import Properties
 from frameflow.model.provenance import Provenance
 
@@ -49,6 +50,22 @@ def coinciding(shapes: Sequence[Shape], reach: float) -> Iterator[str]:
                 f"'{shapes[upper].layer}', and was taken as {shapes[upper].material}. "
                 "Delete one of the two, or rank the layers under [priorities]."
             )
+
+
+def hollowed(shapes: Sequence[Shape], materials: Sequence[Properties], gap: float) -> Iterator[str]:
+    """A warning for each cavity that outranks a panel or a pane, and so takes a bite out of it."""
+    sheets = [index for index, material in enumerate(materials) if material.kind in ("panel", "glass")]
+    cavities = [index for index, material in enumerate(materials) if material.is_cavity]
+    polygons = polygons_of(shapes)
+    for one, other in zip(*meeting_boxes(polygons[sheets], polygons[cavities]), strict=True):
+        sheet, cavity = shapes[sheets[one]], shapes[cavities[other]]
+        if cavities[other] > sheets[one] and cavity.priority == sheet.priority:
+            bite = shapely.intersection(sheet.polygon, cavity.polygon)
+            if thickness(bite) > max(gap, TOUCH) and bite.area < NESTED * cavity.polygon.area:
+                yield (
+                    f"the cavity on '{cavity.layer}' covers {bite.area:.0f} mm² of '{sheet.layer}' at "
+                    f"{place(*inner_point(bite))}. Draw it round the part, or rank both under [priorities]."
+                )
 
 
 def yielded(

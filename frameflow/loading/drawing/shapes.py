@@ -9,7 +9,7 @@ import shapely
 from numpy.typing import NDArray
 
 from frameflow.errors import InputError, place
-from frameflow.model.geometry import Point, Points
+from frameflow.model.geometry import Point, Points, pieces_of
 from frameflow.model.provenance import Repair
 
 Polygon = Any  # shapely has no type information
@@ -40,13 +40,6 @@ def geometries(items: Sequence[Any]) -> Geometries:
 
 def polygons_of(shapes: Sequence[Shape]) -> Geometries:
     return geometries([shape.polygon for shape in shapes])
-
-
-def pieces_of(geometry: Any) -> list[Polygon]:
-    """The polygons in the result of an operation, without its lines and points."""
-    if geometry.geom_type == "Polygon":
-        return [] if geometry.is_empty else [geometry]
-    return [piece for part in getattr(geometry, "geoms", ()) for piece in pieces_of(part)]
 
 
 def tidied(polygon: Polygon) -> Polygon:

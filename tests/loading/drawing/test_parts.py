@@ -193,3 +193,10 @@ def test_a_shape_of_air_may_be_exploded_into_lines(sketch):
     sketch.lines("interior", rectangle(0, 15, 100, 60))
     air = sketch.imported().boundaries["interior"]
     assert air.lines == () and [shapely.Polygon(area).bounds for area in air.areas] == [(0, 15, 100, 60)]
+
+
+def test_a_cavity_that_covers_the_end_of_the_panel_is_a_warning(sketch):
+    sketch.outline("panel", rectangle(10, 5, 200, 25))
+    sketch.outline("cavity", rectangle(0, 0, 20, 30))
+    assert warned(sketch.imported(), "covers 200 mm² of 'panel'")
+    assert not warned(sketch.imported(priorities={"panel": 1}), "covers")
