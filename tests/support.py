@@ -6,11 +6,13 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 import pytest
 from click.testing import CliRunner
 
 from frameflow import Boundary, Section
 from frameflow.cli import main
+from frameflow_solvers.bisection import refine
 
 ROOT = Path(__file__).parents[1]
 CASES = ROOT / "cases"
@@ -80,3 +82,7 @@ def slab(*regions, width=100, depth=40, **keys):
 def overlap(first, second):
     """Whether two intervals share a point."""
     return max(first[0], second[0]) <= min(first[1], second[1])
+
+
+def refine_everywhere(mesh):
+    return refine(mesh, np.full(len(mesh.triangles), 4.0))

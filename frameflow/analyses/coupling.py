@@ -13,7 +13,7 @@ from frameflow_solvers.bisection import refine
 from frameflow_solvers.compiling import Floats, floats
 from frameflow_solvers.diffusion import surface_of
 from frameflow_solvers.jumps import flux_jumps
-from frameflow_solvers.obstacle import doubling
+from frameflow_solvers.marking import growing
 from frameflow_solvers.potential import Equations, Potential, assemble, solve
 
 _MOST_AIRS = 12  # more are the steps of a temperature profile, and not rooms
@@ -33,7 +33,7 @@ def with_coupling(result: Result) -> Result:
     matrix, change = _matrix(layout, fields), np.inf
     while change > result.tolerance:
         errors = sum(flux_jumps(field) / total for field, total in zip(fields, _totals(matrix), strict=True))
-        mesh = refine(equations.mesh, doubling(floats(errors)))
+        mesh = refine(equations.mesh, growing(floats(errors)))
         if len(mesh.points) > layout.section.limits.nodes:
             break
         equations = assemble(mesh, problem, equations)

@@ -18,7 +18,8 @@ from frameflow_solvers.compiling import Floats, floats
 from frameflow_solvers.diffusion import Diffusion, fluxes, isotropic
 from frameflow_solvers.errors import SolverError
 from frameflow_solvers.graphs import components
-from frameflow_solvers.obstacle import Capped, doubling, solve_capped
+from frameflow_solvers.marking import growing
+from frameflow_solvers.obstacle import Capped, solve_capped
 from frameflow_solvers.potential import Potential, assemble, solve
 
 _LOOSER = 5  # times the section's tolerance
@@ -46,7 +47,7 @@ class _Round:
         is_bent = (bend[mesh.triangle_edges] > _BENT).any(axis=1) & (
             vapour.problem.conductivity[mesh.face, 0] > 0
         )
-        return floats(np.maximum(doubling(vapour.errors(between)), 4.0 * is_bent))
+        return floats(np.maximum(growing(vapour.errors(between)), 4.0 * is_bent))
 
     def change_from(self, earlier: "_Round") -> float:
         through = float(np.abs(self.flows).sum() / 2)

@@ -156,7 +156,7 @@ def _with_radiating_pieces(layout: Layout) -> Layout:
     points = tiling.points[tiling.edges[edge, 0]] + fraction[:, None] * tiling.vectors[edge]
     points = np.concatenate([tiling.points, points])
     edges, source = split(points, tiling.edges, ints(edge), ints(len(tiling.points) + np.arange(len(edge))))
-    note = "where a boundary's coefficients follow its temperature, the resistance shown is only typical"
+    note = "where a boundary's coefficients follow its temperature, the resistance shown is their mean"
     return dataclasses.replace(
         layout,
         section=dataclasses.replace(section, provenance=section.provenance.adding(notes=[note])),

@@ -15,6 +15,7 @@ from frameflow_solvers.compiling import Floats, floats
 from frameflow_solvers.diffusion import Diffusion
 from frameflow_solvers.errors import SolverError
 from frameflow_solvers.jumps import flux_jumps
+from frameflow_solvers.marking import dividing, growing
 from frameflow_solvers.mesh import Mesh
 from frameflow_solvers.potential import response
 
@@ -23,10 +24,11 @@ _FIRST_CHANGE = 0.02  # to which coefficients settle on the first mesh
 _ROUGH = 0.01  # the error left by the linear solver on the way, as a share of the mesh's
 _ACCURATE, _BOUNDED = 1e-13, 1e-9  # and at the end, as a share of the dissipation, without and with bounds
 _EXACT = 1e-10  # a relative error that is only rounding
-_STRIDE = 3.3  # the most by which one round aims to narrow the gap
-_LAST = 2.7  # the stride that is saved for the last round
-_BLIND_STRIDE = 2.5  # and the error, without bounds
-_CHECK = 2.2  # and by which a round does that only shows whether the temperatures are steady
+# A round's stride is the factor by which it aims to divide the error.
+_STRIDE = 3.3  # at most
+_LAST = 2.7  # saved for the last round
+_BLIND_STRIDE = 2.5  # without bounds
+_CHECK = 2.2  # in a round that only shows whether the temperatures are steady
 _AIM = 0.95  # of the gap allowed, so that the last round seldom just misses
 _FEW_NODES = 4  # over the tolerance: 4,000 by default
 _HOPELESS = 4  # times the node limit
@@ -86,6 +88,10 @@ class _Loop:
     def tolerance(self) -> float:
         return self.layout.section.tolerance
 
+    @property
+    def _has_fixed_surface(self) -> bool:
+        return any(condition.resistance == 0 for condition in self.layout.claiming.values())
+
     def run(self, mesh: Mesh) -> Solution:
         stage = self.stages.first(mesh, _FIRST_CHANGE)
         history: list[_Record] = []
@@ -100,16 +106,20 @@ class _Loop:
                 stage, record = self._polished(stage, record)
                 return self._solution(stage, record, history, self._shortfall(len(history)))
             history.append(record)
-            error = (
-                record.gap * record.nodes / len(finer.points) or 1e-3 * self.tolerance * record.dissipation
-            )
-            may_be_last = stage.bounds and record.gap <= _STRIDE * self._allowed_gap(record)
-            own = self._accurate(record) / 2 if may_be_last and not stage.terms else _ROUGH * error
-            stage = self.stages.finer(stage, finer, own, _ROUGH * error)
+            stage = self.stages.finer(stage, finer, *self._slack(stage, record, len(finer.points)))
+
+    def _slack(self, stage: Stage, record: _Record, nodes: int) -> tuple[float, float]:
+        """The errors that the linear solver may leave on the next mesh: the potential's and the stream's."""
+        rough = _ROUGH * (record.gap * record.nodes / nodes or 1e-3 * self.tolerance * record.dissipation)
+        if stage.bounds and not stage.terms and record.gap <= _STRIDE * self._allowed_gap(record):
+            return self._accurate(record) / 2, rough  # it may be the last
+        if not stage.bounds and self._has_fixed_surface:
+            return self._accurate(record), rough  # its flows will be compared with the next round's
+        return rough, rough
 
     def _accurate(self, record: _Record) -> float:
         """The error that the linear solver may leave at the end. Bounds allow for it; nothing else does."""
-        if any(condition.resistance == 0 for condition in self.layout.claiming.values()):
+        if self._has_fixed_surface:
             return _ACCURATE * record.dissipation  # the flow through a fixed surface magnifies the error
         return max(_ACCURATE * record.dissipation, min(_BOUNDED * record.dissipation, _ROUGH * record.gap))
 
@@ -150,29 +160,32 @@ class _Loop:
         earlier = _halfway(record, history)
         if earlier is None or (_drift(record, earlier) > self.watch.steady).any():
             return False
-        return bool(stage.bounds) or not self.is_finite or _change(record, earlier) <= self.tolerance
+        if stage.bounds or not self.is_finite:
+            return True
+        few = min(_FEW_NODES / 2 / max(self.tolerance, 1e-3), self.layout.section.limits.nodes / 4)
+        # Two tiny meshes can agree by chance.
+        return _change(record, earlier) <= (self.tolerance if record.nodes >= few else _EXACT)
 
     def _refined(self, stage: Stage, record: _Record) -> Mesh | None:
         """Where the error lies: that of L2D or, once the bounds are tight, of the watched temperatures."""
         limit = self.layout.section.limits.nodes
-        root = np.sqrt(stage.bounds.gaps if stage.bounds else flux_jumps(stage.potential))
+        errors = stage.bounds.gaps if stage.bounds else flux_jumps(stage.potential)
         corners = len(self.layout.tiling.points)
-        if stage.bounds and record.is_tight:
+        if record.is_tight:
             weights = flux_jumps(response(stage.potential.equations, record.reading.nodes))
-            pieces = _pieces(np.sqrt(root * np.sqrt(weights)), _CHECK)
+            pieces = dividing(np.sqrt(errors * weights), _CHECK)
         elif stage.bounds:
-            allowed = self._wanted_gap(record)
-            if root.sum() ** 2 / allowed / 2 > _HOPELESS * limit and record.nodes > min(
-                _WORTH_TRYING, limit / 4
-            ):
+            wanted = self._wanted_gap(record)
+            is_large = record.nodes > min(_WORTH_TRYING, limit / 4)
+            if is_large and np.sqrt(errors).sum() ** 2 / wanted / 2 > _HOPELESS * limit:
                 return None
-            pieces = _pieces(root, _stride(record.gap / (_AIM * allowed)))
-        elif self.is_finite and root.any():
-            pieces = np.maximum(_pieces(root, _BLIND_STRIDE), _doubling(root, 1.1))
+            pieces = dividing(errors, _stride(record.gap / (_AIM * wanted)))
+        elif self.is_finite:
+            pieces = np.maximum(dividing(errors, _BLIND_STRIDE), growing(errors, 1.1))
         else:
-            pieces, corners = _doubling(root, 2.0), 0
-        for wanted in (record.reading.triangles(stage.mesh), np.argmax(pieces)):
-            pieces[wanted] = np.maximum(pieces[wanted], 4)
+            pieces, corners = growing(errors), 0
+        for always in (record.reading.triangles(stage.mesh), np.argmax(pieces)):
+            pieces[always] = np.maximum(pieces[always], 4)
         finer = refine(stage.mesh, pieces, corners)
         return finer if len(finer.points) <= limit else None
 
@@ -192,21 +205,9 @@ class _Loop:
         return Solution(self.layout, stage, _inflow(self.layout, stage), record.reading, estimate, shortfall)
 
 
-def _pieces(root: Floats, stride: float) -> Floats:
-    """The fewest that divide the error, Σ root², by `stride`. A triangle in n pieces keeps 1/n of its own."""
-    return root * (stride * float(root.sum()) / max(float(root @ root), 1e-300))
-
-
 def _stride(needed: float) -> float:
     """By how much to narrow the gap in this round. The last is the dearest, so it should be a long one."""
     return needed if needed <= _STRIDE else min(needed / _LAST, _STRIDE)
-
-
-def _doubling(root: Floats, growth: float) -> Floats:
-    """Pieces in proportion to `root`, so that the mesh grows by about `growth`."""
-    rank = int(len(root) * (1 - (growth - 1) / 4))
-    pivot = float(np.partition(root, rank)[rank])
-    return root * (3 / pivot) if pivot > 1e-9 * root.max() else np.full(len(root), 4.0)
 
 
 def _halfway(record: _Record, history: list[_Record]) -> _Record | None:

@@ -44,10 +44,6 @@ def refine(mesh: Mesh, pieces: Floats, corners: int = 0) -> Mesh:
     return Mesh(*_bisected(arrays, arrays.pieces, 0)[:-1], mesh)
 
 
-def refine_everywhere(mesh: Mesh) -> Mesh:
-    return refine(mesh, np.full(len(mesh.triangles), 4.0))
-
-
 def _bisected(old: _Arrays, now: Floats, corners: int) -> _Arrays:
     """One step, which makes the pieces wanted `now`. The last has no `corners`, and hands no pieces on."""
     marked = np.zeros(len(old.edges), bool)

@@ -57,14 +57,6 @@ class Capped:
         return floats(conductivity * by_edge[mesh.triangle_edges].sum(axis=1))
 
 
-def doubling(errors: Floats) -> Floats:
-    """Pieces for each triangle, so that the mesh about doubles where the errors are."""
-    root = np.sqrt(errors)
-    rank = int(len(root) * 0.75)
-    pivot = max(float(np.partition(root, rank)[rank]), 1e-6 * float(root.max()))
-    return root * (3 / pivot) if pivot > 0 else np.full(len(root), 4.0)
-
-
 def solve_capped(mesh: Mesh, problem: Diffusion, ceiling: Floats, coarser: Capped | None = None) -> Capped:
     """By primal-dual active sets, starting from those of the next `coarser` mesh."""
     count, surface = len(mesh.points), surface_of(mesh, problem)

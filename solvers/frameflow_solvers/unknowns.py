@@ -25,10 +25,6 @@ class Unknowns:
         added = _number(mesh.parents, follows, self.count, of_node, parents)
         return Unknowns(of_node, self.count + added, parents[:added])
 
-    def gathered(self, at_nodes: Floats) -> Floats:
-        """Sums over each unknown's nodes."""
-        return np.asarray(np.bincount(self.of_node + 1, at_nodes, self.count + 1)[1:], np.float64)
-
     def picked(self, at_nodes: Floats) -> Floats:
         """The value at one of each unknown's nodes."""
         values = np.zeros(self.count + 1)

@@ -13,11 +13,10 @@ from frameflow.engine.problem import conduction, mesh_of
 from frameflow.engine.refinement import solve_layout
 from frameflow.model.limits import Limits
 from frameflow_solvers import potential
-from frameflow_solvers.bisection import refine_everywhere
 from frameflow_solvers.bounds import bounds
 from frameflow_solvers.meshers import grid_mesh
 from frameflow_solvers.stream import solve_stream
-from support import BENCHMARKS, FRAMES, circle, moved, overlap, rectangle, slab
+from support import BENCHMARKS, FRAMES, circle, moved, overlap, rectangle, refine_everywhere, slab
 
 NAMES = ["aluminium-rectangles", "aluminium-rounded", "pvc-rounded"]
 

@@ -71,7 +71,8 @@ def files_of_at_most(size):
 
 def assert_refused(result):
     assert result.exit_code == 2
-    assert re.search(r"error: .*\bout\b.* cannot be", result.stderr)
+    # A .vtu passes through the temporary folder, which may be the first to fill.
+    assert re.search(r"error: (.*\bout\b.*|a temporary file) cannot be", result.stderr)
 
 
 @each_command

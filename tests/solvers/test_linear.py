@@ -9,12 +9,12 @@ from frameflow import load
 from frameflow.engine.layout import lay_out
 from frameflow.engine.problem import conduction, mesh_of
 from frameflow_solvers import multigrid
-from frameflow_solvers.bisection import refine, refine_everywhere
+from frameflow_solvers.bisection import refine
 from frameflow_solvers.diffusion import conductances
 from frameflow_solvers.errors import SolverError
 from frameflow_solvers.potential import assemble
 from frameflow_solvers.sparse import from_scipy, to_scipy
-from support import BENCHMARKS
+from support import BENCHMARKS, refine_everywhere
 
 
 @pytest.fixture(scope="module")
