@@ -8,7 +8,7 @@ from frameflow.errors import InputError, place
 from frameflow.frames import panel, unit
 from frameflow.frames.infill import DRIFT, Infill, infills_of
 from frameflow.frames.room import drawn_room_side, required_room
-from frameflow.frames.view import View, sides_across
+from frameflow.frames.view import View, opposite, sides_across
 from frameflow.model.frame_settings import GlazingSettings
 from frameflow.model.geometry import Side
 from frameflow.model.section import Section
@@ -17,6 +17,7 @@ from frameflow.standards.iso10077_2 import LEAST_VISIBLE
 Step = Callable[[Infill], Section]
 
 _NEED_INTERIOR = ("wall", "unventilated", "slightly_ventilated", "open", "panel_insertion")
+_NEAR_END = 20.0  # mm; a rebate has a gasket so near to the frame's end
 _STATED_PANEL = "the panel of panel_thickness"
 
 
@@ -33,7 +34,7 @@ def fitted(section: Section) -> tuple[Section, list[Infill]]:
     if glazing.spacer is not None:
         unit.spacer_of(glazing.spacer)
     room = required_room(section)
-    if drawn_room_side(section) == {"+": "-", "-": "+"}[room[0]] + room[1]:
+    if drawn_room_side(section) == opposite(room):
         section = _warned(
             section,
             f"the room is given as {room}, but the drawn boundaries have it on the other side. "
@@ -47,8 +48,8 @@ def fitted(section: Section) -> tuple[Section, list[Infill]]:
         for infill in infills:
             if frame.panel_thickness and abs(frame.panel_thickness - infill.thickness) > panel.FIT:
                 raise InputError(panel.misfit(_STATED_PANEL, frame.panel_thickness, infill.thickness))
-        for warning in _empty_rebates(infills) if section.interior and not frame.wall else ():
-            section = _warned(section, warning)
+        if len(infills) == 1 and section.interior and not frame.wall:
+            section = _warned(section, *_empty_rebate(infills[0].view))
         if frame.panel_insertion:
             section = _warned(section, "panel_insertion has no effect, as the infill is drawn")
     if (
@@ -81,20 +82,20 @@ def applied(
     return section, infills
 
 
-def _warned(section: Section, warning: str) -> Section:
-    return panel.changed(section, section.regions, warnings=[warning])
+def _warned(section: Section, *warnings: str) -> Section:
+    return panel.changed(section, section.regions, warnings=warnings) if warnings else section
 
 
-def _empty_rebates(infills: list[Infill]) -> list[str]:
-    """A warning if the end that would lie against the wall is a mullion's second rebate."""
-    view = infills[0].view
-    taken = {infill.view.toward for infill in infills}
-    others = [View(view.section, view.room, side) for side in sides_across(view.room) if side not in taken]
+def _empty_rebate(view: View) -> list[str]:
+    """A warning if the end at -x, which would lie against the wall, is a mullion's second rebate."""
+    if not (view.bounds[view.kinds == "gasket", 0] < np.nanmin(view.bounds[:, 0]) + _NEAR_END).any():
+        return []
+    other = View(view.section, view.room, opposite(view.toward))
+    if not (rebate := panel.rebate_of(other)):
+        return []
     return [
         f"the rebate at {other.place((rebate.grip, rebate.low))} is empty, and was taken to lie against the "
         "wall. For a mullion, draw both infills or neither. Otherwise give the face as wall in [frame]"
-        for other in others
-        if (rebate := panel.rebate_of(other))
     ]
 
 

@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import product
+from itertools import compress, product
 
 import numpy as np
 import shapely
@@ -23,6 +23,7 @@ FIT = 0.5  # mm by which an infill may differ from the room that it has
 _SQUEEZE = 3.0  # mm that a gasket which is drawn uncompressed may yield
 _LEAST_REBATE = 3.0  # mm between two gaskets
 _STAGGER = 15.0  # mm by which one glazing gasket may lie behind the other
+_LEAST_COVER = 1.0  # mm²
 _LEAST_JAW = 8.0  # mm; a channel with shorter arms grips no infill
 
 
@@ -80,10 +81,21 @@ def lengthened(infill: Infill, visible: float) -> Section:
     return changed(section, regions, note, boundaries=boundaries)
 
 
-def without_infill(infill: Infill) -> list[Region]:
-    """The section's regions, but for those that lie wholly in the infill."""
-    inside = shapely.covers(infill.shape.buffer(NEAR, join_style="mitre"), infill.view.shapes)
-    return [region for region, gone in zip(infill.view.section.regions, inside, strict=True) if not gone]
+def in_place_of(infill: Infill, regions: list[Region]) -> list[Region]:
+    """The section's regions, with these for those that lie wholly in the infill.
+
+    A part that covers some of the infill's outer layers, such as a gasket of higher priority, still does.
+    """
+    shapes, every = infill.view.shapes, infill.view.section.regions
+    stays = ~shapely.covers(infill.shape.buffer(NEAR, join_style="mitre"), shapes)
+    covering = [
+        index
+        for face in {infill.layers[0].region or 0, infill.layers[-1].region or 0}
+        for index in infill.view.tree.query(shapes[face], "intersects").tolist()
+        if index > face and stays[index] and shapes[index].intersection(shapes[face]).area > _LEAST_COVER
+    ]
+    at = min(covering, default=len(every))
+    return [*compress(every[:at], stays[:at]), *regions, *compress(every[at:], stays[at:])]
 
 
 def replaced(infill: Infill) -> Section:
@@ -92,7 +104,7 @@ def replaced(infill: Infill) -> Section:
     panel = infill.view.regions(shapely.simplify(infill.shape, 1e-6), name, note="in place of the infill")
     what = "glazing" if infill.kind == "glazing" else "infill"
     note = f"the {what} was replaced by an insulation panel of {infill.thickness:.4g} mm"
-    return changed(section, [*without_infill(infill), *panel], note)
+    return changed(section, in_place_of(infill, panel), note)
 
 
 def _with_panel_material(section: Section) -> tuple[Section, str]:

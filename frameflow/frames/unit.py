@@ -10,12 +10,12 @@ import shapely
 from frameflow.constants import MM
 from frameflow.errors import InputError
 from frameflow.frames.infill import DRIFT, Infill, Layer
-from frameflow.frames.panel import FIT, changed, misfit, without_infill
+from frameflow.frames.panel import FIT, changed, in_place_of, misfit
 from frameflow.frames.view import NEAR, Shape, united
 from frameflow.model.frame_settings import GlazingSettings, Spacer
 from frameflow.model.geometry import pieces_of
 from frameflow.model.materials import CAVITY_KINDS, Material
-from frameflow.model.section import Section
+from frameflow.model.section import Region, Section
 from frameflow.model.tables import canonical, data_table
 from frameflow.names import fold, suggestion
 from frameflow.standards import en673
@@ -192,7 +192,7 @@ def _rebuilt(infill: Infill, sheets: list[_Sheet], warnings: list[str]) -> Secti
         ("spacer sealant", spacer.sealant_height, spacer.sealant_conductivity),
         ("spacer box", spacer.height, spacer.conductivity),
     ]
-    materials, regions = dict(section.materials), without_infill(infill)
+    materials, regions = dict(section.materials), list[Region]()
     for sheet in sheets:
         x = infill.edge
         low, high = sheet.low - DRIFT * (sheet is sheets[0]), sheet.high + DRIFT * (sheet is sheets[-1])
@@ -212,4 +212,4 @@ def _rebuilt(infill: Infill, sheets: list[_Sheet], warnings: list[str]) -> Secti
             f"on {spacer.sealant_height:g} mm of sealant"
         )
     section = dataclasses.replace(section, materials=materials)
-    return changed(section, regions, note, warnings=warnings)
+    return changed(section, in_place_of(infill, regions), note, warnings=warnings)

@@ -25,12 +25,17 @@ FINE_GRID = 1e-5  # mm; the air is cut on this one
 NEAR = 0.01  # mm; lengths that differ by less are the same
 
 _DENSE = 3000  # points
+_OPPOSITES: dict[Side, Side] = {"+x": "-x", "-x": "+x", "+y": "-y", "-y": "+y"}
 _DIRECTIONS = {"+x": (1.0, 0.0), "-x": (-1.0, 0.0), "+y": (0.0, 1.0), "-y": (0.0, -1.0)}
 
 
 def sides_across(room: Side) -> tuple[Side, Side]:
     """The two sides at right angles to the room's."""
     return ("+x", "-x") if room in ("+y", "-y") else ("+y", "-y")
+
+
+def opposite(side: Side) -> Side:
+    return _OPPOSITES[side]
 
 
 def united(shapes: Any, grid: float = FINE_GRID) -> Shape:

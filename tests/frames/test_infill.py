@@ -117,3 +117,9 @@ def test_a_break_line_through_glazing_leaves_no_sliver():
     layers = {"glass": box(85, 20, 290, 24) | box(85, 40, 290, 44), "still-air": box(85, 24, 290, 40)}
     infill = [region for name, shape in layers.items() for region in regions(name, shape & kept)]
     assert solve(frame(infill=infill), tolerance=0.02).warnings == ()
+
+
+@pytest.mark.parametrize("cover", [("epdm", box(90, 17, 100, 22)), ("pvc", box(80, 17, 100, 47))])
+def test_u_f_is_the_same_with_glazing_where_a_part_covers_the_panel(cover):
+    section = frame(infill=[*regions("panel", PANEL), *regions(*cover)])
+    assert solve(section, glazing="4-16-4").u_f == pytest.approx(solve(section).u_f, rel=0.002)

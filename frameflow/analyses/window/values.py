@@ -178,9 +178,10 @@ def _frame(
     run = sections.frame(member, glazing)
     u_f, b_f = run.result.u_f, run.result.b_f
     if u_f is None or b_f is None:
+        said = [warning for warning in run.result.warnings if "no U_f" in warning]
+        reason = said[0].rstrip(".") if said else "it gives no U_f without a panel or a glazing. Draw one"
         raise InputError(
-            f"{name}: {member.section} gives no U_f, as it has neither a panel nor a glazing. "
-            "Draw one, or give u_f and width in place of the section."
+            f"{name}: {member.section}: {reason}. Or give u_f and width in place of the section."
         )
     is_divider = len(run.result.panels or ()) == 2
     if is_divider == (name in SIDES):
