@@ -163,12 +163,21 @@ def first_mesh(tiling: Tiling, points: Floats, triangles: Ints) -> Mesh:
 def rooted(points: Floats, triangles: Ints, face: Ints, segments: Ints, tag: Ints) -> Mesh:
     """A mesh with no coarser one. `triangles` are turned in place, to have their longest edges bisected."""
     _longest_edge_first(points, triangles)
+    order = _z_order(points.take(triangles[:, 0], 0))  # keeps neighbours close in memory on every level
+    triangles, face = triangles.take(order, 0), face.take(order)
     edges, triangle_edges, segment_edge = connect(len(points), triangles, segments)
     roots = np.arange(len(triangles), dtype=np.int32), np.arange(len(segments), dtype=np.int32)
     no_parents = np.empty((0, 2), np.int32)
     return Mesh(
         points, triangles, face, edges, triangle_edges, segments, segment_edge, tag, *roots, no_parents, None
     )
+
+
+def _z_order(points: Floats) -> Ints:
+    cells = ((points - points.min()) * (65535 / np.ptp(points))).astype(np.uint32)
+    for shift, mask in ((8, 0x00FF00FF), (4, 0x0F0F0F0F), (2, 0x33333333), (1, 0x55555555)):
+        cells = (cells | cells << shift) & mask
+    return ints(np.argsort(cells[:, 0] | cells[:, 1] << 1, kind="stable"))
 
 
 @kernel

@@ -151,9 +151,11 @@ def solve(
         if multigrid.is_exact and coupling is UNCOUPLED:
             substitute(*multigrid.coarse, load.copy(), values)
             return Solved(values, iterations + 1, multigrid)
+        # NumPy asks the system for large pages, which numba's own arrays do not get.
+        work, saved = np.empty((4, len(load))), np.empty((len(multigrid.levels.unknowns) + len(load), 2))
         count, energy = _conjugate_gradients(
             multigrid.matrix, multigrid.levels, multigrid.coarse, coupling,
-            load, values, float(energy), 0.0 if iterations else reduction, most,
+            load, values, work, saved, float(energy), 0.0 if iterations else reduction, most,
         )  # fmt: skip
         iterations += count
         if count < most:
@@ -169,14 +171,15 @@ def _conjugate_gradients(
     coupling: Coupling,
     load: Floats,
     x: Floats,
+    work: Floats,
+    saved: Floats,
     energy: float,
     reduction: float,
     most: int,
 ) -> tuple[int, float]:
     """Improve `x` in place. Gives the iterations, which are `most` if it failed, and the energy aimed at."""
     size = len(x)
-    residual, direction, image, z = np.empty(size), np.empty(size), np.empty(size), np.empty(size)
-    saved = np.empty((len(levels.unknowns) + size, 2))
+    residual, direction, image, z = work[0], work[1], work[2], work[3]
     means = np.empty(len(coupling.starts) - 1)
     _multiply(matrix, coupling, x, means, image)
     for i in range(size):
