@@ -1,5 +1,7 @@
 """The `frameflow` command: finds the subcommands, and turns errors into exit statuses."""
 
+import atexit
+import gc
 import importlib
 import io
 import logging
@@ -14,6 +16,7 @@ from frameflow.errors import FrameflowError, InputError
 from frameflow_io.errors import FileError
 
 _COMMANDS = Path(__file__).parent / "commands"
+_YOUNG_OBJECTS = 100_000  # between collections; by default the imports alone cause hundreds
 
 
 class _Commands(click.Group):
@@ -51,6 +54,8 @@ class _Commands(click.Group):
 @click.version_option(VERSION, prog_name="frameflow")
 def main() -> None:
     """Heat flow through window frames and building details."""
+    gc.set_threshold(_YOUNG_OBJECTS)
+    atexit.register(gc.freeze)  # the system frees the libraries' objects faster than a last collection
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows code page has no λ

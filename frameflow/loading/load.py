@@ -14,6 +14,7 @@ from frameflow.loading.sources import require_one_variant
 from frameflow.loading.spreadsheet import files as tables
 from frameflow.model.overrides import overrides
 from frameflow.model.section import Section
+from frameflow_io.collector import collector_paused
 
 PathLike = str | os.PathLike[str]
 SectionSource = Section | PathLike | Mapping[str, Any]
@@ -74,6 +75,7 @@ def read_case(path: Path, shared: Path | None, keys: Mapping[str, Any]) -> Case:
     return build_case(case_document(path, shared, keys), path, shared)
 
 
+@collector_paused()
 def section_of(case: Case) -> Section:
     """The case's section, with the geometry of the files that it names."""
     require_one_variant(case, case.provenance.inputs)

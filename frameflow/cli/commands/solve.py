@@ -25,11 +25,12 @@ def command(file: Path, out: Path | None, report: bool, as_json: bool, **options
         return
 
     from frameflow.analyses.solve import solve
-    from frameflow.output.save import save
     from frameflow.output.summary import summary
 
     result = solve(section)
     if out or report:
+        from frameflow.output.save import save
+
         for path in save(result, out or Path(), name=file.stem, report=report):
             click.echo(f"wrote {path}", err=True)
     show(result, lambda: summary(result), as_json, result.warnings)

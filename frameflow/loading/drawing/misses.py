@@ -51,9 +51,12 @@ def misses(edges: Edges, near: Near, obstacles: Geometries) -> tuple[Flags, Flag
     gaps = (facing | turning) & outside
     between = np.where(facing, between, (edges.start[near.vertex] + near.foot) / 2)
     pairs = np.flatnonzero(gaps)
-    parts, hits = shapely.STRtree(shapely.points(as_pairs(between[pairs]))).query(obstacles, "intersects")
+    parts, hits = shapely.STRtree(shapely.points(as_pairs(between[pairs]))).query(obstacles)
     hits = pairs[hits]
-    gaps[hits[(parts != edges.owner[near.vertex[hits]]) & (parts != edges.owner[near.edge[hits]])]] = False
+    third = (parts != edges.owner[near.vertex[hits]]) & (parts != edges.owner[near.edge[hits]])
+    parts, hits = parts[third], hits[third]
+    shapely.prepare(obstacles[parts])
+    gaps[hits[shapely.intersects_xy(obstacles[parts], as_pairs(between[hits]))]] = False
     return gaps, (facing | turning) & ~outside
 
 

@@ -12,6 +12,7 @@ from frameflow.loading.drawing.shapes import (
     NESTED,
     THINNEST,
     TOUCH,
+    Geometries,
     Polygon,
     Shape,
     alike_pairs,
@@ -31,6 +32,7 @@ from frameflow.model.provenance import Provenance
 
 FOIL = 0.25  # mm; a part that is on average no thicker is a foil
 SOFT_KINDS = ("gasket", "foam")
+_GROUPS = 16
 _RIGID_KINDS = ("rigid", "panel", "glass")
 
 
@@ -116,7 +118,9 @@ def _cutters(shapes: Sequence[Shape], materials: Sequence[Properties]) -> Iterat
     shapely.prepare(polygons[firm])
     meet = shapely.intersects(polygons[firm], polygons[weak])
     weak, firm = weak[meet], firm[meet]
-    cutters = geometries([_near(polygons[f], polygons[w]) for w, f in zip(weak, firm, strict=True)])
+    cutters = np.empty(len(weak), dtype=object)
+    for part in np.unique(firm):
+        cutters[firm == part] = _near(polygons[part], polygons[weak[firm == part]])
     overlaps = shapely.intersection(polygons[weak], cutters)
     real = (thickness(overlaps) > TOUCH / 4) & (
         shapely.area(overlaps) < NESTED * shapely.area(polygons[weak])
@@ -129,7 +133,16 @@ def _cutters(shapes: Sequence[Shape], materials: Sequence[Properties]) -> Iterat
         yield int(weak[pair]), int(firm[pair]), shown
 
 
-def _near(large: Polygon, small: Polygon) -> Polygon:
-    """What `large` has around `small`, so that a part with many fillings is not overlaid whole for each."""
-    piece = shapely.clip_by_rect(large, *(shapely.bounds(small) + np.array([-1, -1, 1, 1])))
-    return piece if piece.is_valid else large
+def _near(large: Polygon, smalls: Geometries) -> Geometries:
+    """What `large` has around each of `smalls`. Grouping them spares clipping it whole for each."""
+    boxes = shapely.bounds(smalls)
+    low, high = boxes[:, :2].min(axis=0) - 1, boxes[:, 2:].max(axis=0) + 1
+    piece = shapely.clip_by_rect(large, *low, *high)
+    piece = piece if piece.is_valid else large
+    if len(smalls) == 1:
+        return geometries([piece])
+    result = np.empty(len(smalls), dtype=object)
+    order = np.argsort(boxes[:, np.argmax(high - low)])
+    for group in np.array_split(order, min(len(smalls), _GROUPS)):
+        result[group] = _near(piece, smalls[group])
+    return result

@@ -1,10 +1,8 @@
 """A DXF file's model space as strokes and fills on layers, with its blocks expanded."""
 
-import gc
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,6 +12,7 @@ from ezdxf.lldxf.const import DXFError
 from ezdxf.lldxf.encoding import decode_dxf_unicode
 from ezdxf.xclip import XClip
 
+from frameflow_io.collector import collector_paused
 from frameflow_io.dxf.blocks import placements, require_expandable
 from frameflow_io.dxf.curves import FARTHEST, BadNumberError, Flattener, finite
 from frameflow_io.dxf.document import open_document
@@ -29,19 +28,7 @@ _DASHED_LINE = re.compile(r"HIDDEN|DASHED|PHANTOM|VERDECKT|ISO0[235]W", re.IGNOR
 _FLAT = 0.1  # mm; an entity whose z varies by more is not in the drawing's plane
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Python would search the growing document for garbage again and again, and find none."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@_collector_paused()
+@collector_paused()
 def read_drawing(
     path: Path, *, unit: float | None, chord_error: float, megabytes: float, require: Require
 ) -> Drawing:
