@@ -17,6 +17,8 @@ from frameflow_io.documents import read_toml
 
 T = TypeVar("T")
 
+_COMMANDS = {"Case": ("section", "solve"), "Wall": ("wall", "wall"), "Window": ("window", "window")}
+
 # Field metadata.
 INTERNAL = {"internal": True}  # neither read from a document nor written to one
 ALWAYS = {"always": True}  # written as null when None; other fields are then left out
@@ -25,7 +27,25 @@ ALWAYS = {"always": True}  # written as null when None; other fields are then le
 def read_document(path: Path, kind: type, limits: Mapping[str, float] | None = None) -> dict[str, Any]:
     """A TOML file, checked against the dataclass `kind`, with keys in their proper spelling."""
     with located(path):
-        return _checked_document(read_toml(path, limits), kind, path.parent)
+        document = read_toml(path, limits)
+        _require_kind(document, kind.__name__)
+        return _checked_document(document, kind, path.parent)
+
+
+def _require_kind(document: Mapping[str, Any], wanted: str) -> None:
+    """Refuse a file that is plainly meant for another command, and name that command."""
+    keys = {fold(key): value for key, value in document.items()}
+    signs = {
+        "Case": bool(keys.keys() & {"drawing", "regions", "parts"}),
+        "Wall": isinstance(layers := keys.get("layers"), list) and all(isinstance(k, dict) for k in layers),
+        "Window": keys.keys() >= {"width", "height"},
+    }
+    meant = [kind for kind, shows in signs.items() if shows]
+    if len(meant) == 1 and wanted in signs and wanted not in meant:
+        what, command = _COMMANDS[meant[0]]
+        raise InputError(
+            f"this file describes a {what}, not a {_COMMANDS[wanted][0]}. Use 'frameflow {command}'."
+        )
 
 
 def given_document(keys: Mapping[str, Any], kind: type) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """A glazing unit in the frame: panes, gaps that reproduce U_g, and a spacer in each gap."""
 
 import dataclasses
+import math
 from dataclasses import dataclass
 from itertools import count, pairwise
 
@@ -12,12 +13,12 @@ from frameflow.errors import InputError
 from frameflow.frames.infill import DRIFT, Infill, Layer
 from frameflow.frames.panel import FIT, changed, in_place_of, misfit
 from frameflow.frames.view import NEAR, Shape, united
-from frameflow.model.frame_settings import GlazingSettings, Spacer
+from frameflow.model.frame_settings import GlazingSettings, Spacer, spacer_preset
 from frameflow.model.geometry import pieces_of
 from frameflow.model.materials import CAVITY_KINDS, Material
 from frameflow.model.section import Region, Section
-from frameflow.model.tables import canonical, data_table
-from frameflow.names import fold, suggestion
+from frameflow.model.tables import data_table
+from frameflow.names import fold
 from frameflow.standards import en673
 from frameflow.standards.build_up import DEFAULT_EMISSIVITY, DEFAULT_FILL
 from frameflow.standards.iso10077_1 import SURFACE_RESISTANCES, air_gap_resistance
@@ -51,14 +52,8 @@ def declared(glazing: GlazingSettings) -> en673.GlazingResult | None:
 def spacer_of(spacer: str | Spacer) -> Spacer:
     if isinstance(spacer, Spacer):
         return spacer
-    presets = {row["name"]: row for row in data_table("spacers")}
-    for name, row in presets.items():
-        if canonical(spacer).removesuffix("steel") == fold(name):
-            return Spacer(height=float(row["height"]), conductivity=float(row["conductivity"]))
-    raise InputError(
-        f"unknown spacer '{spacer}'.{suggestion(spacer, presets)} Use {', '.join(presets)}, "
-        "or give height and conductivity under [glazing.spacer]."
-    )
+    (row,) = (row for row in data_table("spacers") if row["name"] == spacer_preset(spacer))
+    return Spacer(height=float(row["height"]), conductivity=float(row["conductivity"]))
 
 
 def glazed(infill: Infill) -> Section:
@@ -102,7 +97,9 @@ def _is_gap(layer: Layer) -> bool:
 
 def _gas(low: float, high: float, resistance: float) -> _Sheet:
     conductivity = (high - low) * MM / resistance
-    material = Material(conductivity, kind="gas", source="reproduces the gap's resistance by EN 673")
+    material = Material(
+        conductivity, kind="gas", vapour_resistance=1, source="reproduces the gap's resistance by EN 673"
+    )
     return _Sheet(low, high, _GAP, material, True)
 
 
@@ -144,7 +141,13 @@ def _built(infill: Infill, unit: en673.GlazingResult) -> list[_Sheet]:
     glass = float(np.diff(faces)[::2].sum()) * MM / en673.GLASS_CONDUCTIVITY
     in_gaps = 1 / unit.u_g - SURFACE_RESISTANCES - glass
     shares = np.array([gap.resistance for gap in unit.gaps])
-    pane = Material(en673.GLASS_CONDUCTIVITY, kind="glass", emissivity=en673.UNCOATED, source="EN 673")
+    pane = Material(
+        en673.GLASS_CONDUCTIVITY,
+        kind="glass",
+        emissivity=en673.UNCOATED,
+        vapour_resistance=math.inf,
+        source="EN 673",
+    )
     return [
         _gas(low, high, in_gaps * float(shares[index // 2] / shares.sum()))
         if index % 2
@@ -198,7 +201,9 @@ def _rebuilt(infill: Infill, sheets: list[_Sheet], warnings: list[str]) -> Secti
         low, high = sheet.low - DRIFT * (sheet is sheets[0]), sheet.high + DRIFT * (sheet is sheets[-1])
         for name, height, conductivity in boxes if sheet.is_gap else ():
             stop = max(x, start) + height
-            materials[name] = Material(conductivity, kind="rigid", source="two-box model of the spacer")
+            materials[name] = Material(
+                conductivity, kind="rigid", vapour_resistance=math.inf, source="two-box model of the spacer"
+            )
             regions += view.regions(infill.shape & shapely.box(x, sheet.low, stop, sheet.high), name)
             x = stop
         if sheet.material:

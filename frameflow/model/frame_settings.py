@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from frameflow.errors import InputError
 from frameflow.model.geometry import Points, as_points
+from frameflow.model.tables import canonical, data_table
+from frameflow.names import fold, suggestion
 from frameflow.schema import require_range
 
 LONGEST = 10_000  # mm
@@ -64,3 +66,15 @@ class GlazingSettings:
     def __post_init__(self) -> None:
         require_range("emissivity", self.emissivity, 0, 1, above=True)
         require_range("fill", self.fill, 0, 100)
+
+
+def spacer_preset(typed: str) -> str:
+    """The name of the preset that is meant, in any spelling."""
+    presets = [row["name"] for row in data_table("spacers")]
+    for name in presets:
+        if canonical(typed).removesuffix("steel") == fold(name):
+            return name
+    raise InputError(
+        f"unknown spacer '{typed}'.{suggestion(typed, presets)} Use {', '.join(presets)}, "
+        "or give height and conductivity under [glazing.spacer]."
+    )

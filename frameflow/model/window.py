@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Literal
 
 from frameflow.errors import InputError
-from frameflow.model.frame_settings import Spacer
+from frameflow.model.frame_settings import Spacer, spacer_preset
 from frameflow.model.geometry import Side
 from frameflow.schema import require_range
 
@@ -123,13 +123,15 @@ class CoupledUnit(Unit, AirGap):
 @dataclass(frozen=True, kw_only=True)
 class Glazing(Unit):
     psi_g: float | None = None
-    spacer: Literal["aluminium", "stainless", "warm-edge"] | Spacer | None = None
+    spacer: str | Spacer | None = None
     slope: float | None = None
     coupled: CoupledUnit | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         _require_psi("psi_g", self.psi_g)
+        if isinstance(self.spacer, str):
+            object.__setattr__(self, "spacer", spacer_preset(self.spacer))
         if self.slope is not None and self.build_up is None:
             raise InputError("slope has no effect without a build_up. Remove it.")
 
