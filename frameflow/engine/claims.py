@@ -14,6 +14,7 @@ from frameflow_solvers.tiling import Tiling
 REACH = 0.01  # mm within which a line claims the outline
 UNCLAIMED = -1
 _REACH = REACH * 1.001  # a line at exactly that distance still claims
+_BESIDE = 0.2  # mm
 _NOTICED = 1.0  # mm of a line that must lie off the outline before it is reported
 
 
@@ -46,6 +47,7 @@ def claim(tiling: Tiling, is_void: Flags, conditions: Sequence[Condition], origi
             taken |= touched
             if not touched.any():
                 astray.append(area[0])
+        astray = _far_from(tiling, exposed[taken], astray)
         if astray or not taken.any():
             warnings.append(_idle_warning(condition, bool(taken.any()), [at + origin for at in astray]))
         for rival in (conditions[i] for i in np.unique(owner[taken]) if i != UNCLAIMED):
@@ -65,6 +67,15 @@ def claim(tiling: Tiling, is_void: Flags, conditions: Sequence[Condition], origi
 
 def _exposed(tiling: Tiling, is_air: Flags) -> Ints:
     return ints(np.flatnonzero(is_air[tiling.sides[:, 0]] | is_air[tiling.sides[:, 1]]))
+
+
+def _far_from(tiling: Tiling, edges: Ints, places: list[Floats]) -> list[Floats]:
+    """The places that are beside none of these edges, as a line is that was fitted to them."""
+    if not (places and len(edges)):
+        return places
+    starts, ends = (tiling.points[tiling.edges[edges, end]] for end in (0, 1))
+    beside = set(near_pairs(np.array(places), starts, ends, _BESIDE)[0].tolist())
+    return [at for index, at in enumerate(places) if index not in beside]
 
 
 def _idle_warning(condition: Condition, claims_some: bool, astray: list[Floats]) -> str:

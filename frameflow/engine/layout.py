@@ -12,6 +12,7 @@ from frameflow.constants import MM
 from frameflow.engine import grooves, marks
 from frameflow.engine.claims import UNCLAIMED, claim
 from frameflow.engine.contacts import WIDTH, point_contacts
+from frameflow.engine.tees import with_tees
 from frameflow.errors import InputError, place
 from frameflow.model.boundaries import Condition
 from frameflow.model.materials import Properties
@@ -213,6 +214,8 @@ def _overlay(section: Section, regions: Sequence[Region]) -> tuple[Floats, Overl
             f"the section reaches from {place(*origin)} to {place(*origin + points.max(axis=0))}, "
             f"which is over {LARGEST / 1e6:g} km. Check the units, and look for a stray point."
         )
+    if any(region.layer for region in regions):  # only a drawing has points that nearly coincide
+        points, sizes = with_tees(points, sizes, SNAP)
     polygon = ints([i for i, region in enumerate(regions) for _ in range(1 + len(region.holes))])
     keys: dict[object, int] = {}
     key = ints(

@@ -10,6 +10,7 @@ from frameflow.errors import InputError
 from frameflow.frames.chambers import Link, Role, grouped, links_of, merged, roles_of
 from frameflow.frames.chords import SLACK, Chords, bottlenecks, cut
 from frameflow.frames.groups import Groups
+from frameflow.frames.hairlines import without_tails
 from frameflow.frames.path import Path
 from frameflow.frames.pockets import SCRATCH, Pocket, is_shallow, pockets
 from frameflow.frames.view import FINE_GRID, GRID, NEAR, Array, Shape, View, united
@@ -28,6 +29,7 @@ class Cavity:
     shape: Shape
     ventilated: bool
     note: str
+    is_borderline: bool = False  # whether a misfit of the drawing may have made it ventilated
 
 
 @dataclass(frozen=True)
@@ -70,11 +72,23 @@ def air_of(view: View, body: Shape, ends: list[Array], stays_open: Callable[[Sha
     for side, parts in enumerate(open_air):
         cavities, whole = _opened(cavities, parts, stays_open)
         path = _surface(view, whole, (left, right))
-        path, tapered = _across_tapered(path, _SIDES[side], stays_open)
+        path, tapered = _across_tapered(path, _SIDES[side], stays_open, view.play)
         cavities = _with_tapered(cavities, tapered)
         paths.append(path)
+    cavities = [
+        piece for cavity in cavities for piece in _trimmed(cavity, shapely.LineString(start), view.play)
+    ]
     cavities = [cavity for cavity in cavities if cavity.shape.area > GRID * cavity.shape.length]
     return Air(cavities, paths[0], paths[1], is_sealed)
+
+
+def _trimmed(cavity: Cavity, wall: Shape, play: float) -> list[Cavity]:
+    """The cavity with its hairline cracks apart from it. Those along the wall only mark an uneven face."""
+    if not (play or shapely.dwithin(cavity.shape, wall, FINE_GRID)):
+        return [cavity]
+    kept, tails = without_tails(cavity.shape)
+    cracks = [Cavity(tail, False, "a crack") for tail in tails if not _is_film(tail, _on_wall(tail, wall))]
+    return [*(replace(cavity, shape=shape) for shape in kept), *cracks]
 
 
 def _divided(
@@ -85,17 +99,19 @@ def _divided(
     every = np.array(voids, object)
     shapely.prepare(every)
     is_outer = shapely.contains(every[:, None], far).any(1)
-    chords = _throats(every, is_outer, throat)
+    chords = _throats(every, is_outer, throat, view.play)
     cells = cut(every, chords)
     outer = [int(np.argmax(shapely.contains(cells, point))) for point in far]
     if outer[0] == outer[1]:
         raise InputError(_leak(view, body))
-    openings = [opening for side in (0, 1) for opening in _grooves(cells[outer[side]], far[side], side)]
+    openings = [
+        opening for side in (0, 1) for opening in _grooves(cells[outer[side]], far[side], side, view.play)
+    ]
     cells = [cell for index, cell in enumerate(cells) if index not in outer]
     count = len(cells)
     cells += [opening.shape for opening in openings]
     links = links_of(cells, chords)
-    roles = roles_of(cells[:count], links, throat or SLIT)
+    roles = roles_of(cells[:count], links, (throat or SLIT) + view.play)
     roles += [Role.GROOVE if opening.mouth else Role.OPEN for opening in openings]
     groups = grouped(cells, roles, links)
     exits = _exits(groups, links)
@@ -106,28 +122,28 @@ def _divided(
         if leader >= count:
             opening = openings[leader - count]
             if opening.mouth:
-                cavities.append(_groove(shape, opening.mouth, _SIDES[opening.side]))
+                cavities.append(_groove(shape, opening.mouth, _SIDES[opening.side], view.play))
             else:
                 open_air[opening.side].append(shape)
             continue
         slits = [(cell, width) for cell, width in exits[leader] if roles[cell] is Role.OPEN]
         side = openings[slits[0][0] - count].side if slits else 0
-        if len(slits) == len(exits[leader]) == 1 and _is_shallow(shape, cells[slits[0][0]]):
+        if len(slits) == len(exits[leader]) == 1 and _is_shallow(shape, cells[slits[0][0]], view.play):
             open_air[side].append(shape)
         elif slits:
-            cavities.append(_groove(shape, max(width for _, width in slits), _SIDES[side]))
+            cavities.append(_groove(shape, max(width for _, width in slits), _SIDES[side], view.play))
         elif not _is_film(shape, on_wall := _on_wall(shape, wall)) or exits[leader]:
             cavities.append(Cavity(shape, False, _enclosed(on_wall, roles[leader], exits[leader])))
     return cavities, open_air
 
 
-def _throats(voids: Shape, is_outer: Shape, throat: float) -> Chords:
+def _throats(voids: Shape, is_outer: Shape, throat: float, play: float) -> Chords:
     """Slits always close the air that leads outside, whatever throat divides enclosed cavities."""
     if throat == SLIT:
-        return bottlenecks(voids, SLIT)
-    found = [bottlenecks(voids[is_outer], SLIT)]
+        return bottlenecks(voids, SLIT + play)
+    found = [bottlenecks(voids[is_outer], SLIT + play)]
     if throat and not is_outer.all():
-        found.append(bottlenecks(voids[~is_outer], throat))
+        found.append(bottlenecks(voids[~is_outer], throat + play))
     return Chords(np.concatenate([c.ends for c in found]), np.concatenate([c.widths for c in found]))
 
 
@@ -162,12 +178,17 @@ def _enclosed(on_wall: float, role: Role, exits: list[tuple[int, float]]) -> str
     return f"{'a narrow channel' if role is Role.NARROW else note}, cut off at a throat of {widest:.2g} mm"
 
 
-def _groove(shape: Shape, mouth: float, side: str) -> Cavity:
-    ventilated = mouth > SLIT + SLACK
-    return Cavity(shape, ventilated, f"open to the {side} air by {mouth:.3g} mm")
+def _groove(shape: Shape, mouth: float, side: str, play: float) -> Cavity:
+    ventilated = mouth > SLIT + play + SLACK
+    return Cavity(
+        shape,
+        ventilated,
+        f"open to the {side} air by {mouth:.3g} mm",
+        ventilated and mouth < SLIT + 2.5 * play,
+    )
 
 
-def _is_shallow(shape: Shape, open_air: Shape) -> bool:
+def _is_shallow(shape: Shape, open_air: Shape, play: float) -> bool:
     """Whether a cell with one opening to the air is mere surface."""
     left, bottom, right, top = shape.bounds
     if max(right - left, top - bottom) > 3 * GROOVE:
@@ -178,14 +199,14 @@ def _is_shallow(shape: Shape, open_air: Shape) -> bool:
     if len(touching) < 2:
         return False
     first = touching[np.argmax(np.hypot(*(touching - touching[0]).T))]
-    return is_shallow(shape, np.array([first, touching[np.argmax(np.hypot(*(touching - first).T))]]))
+    return is_shallow(shape, np.array([first, touching[np.argmax(np.hypot(*(touching - first).T))]]), play)
 
 
-def _grooves(air: Shape, far: Shape, side: int) -> list[_Opening]:
+def _grooves(air: Shape, far: Shape, side: int, play: float) -> list[_Opening]:
     """One side's air, which has no slits left, as open air and grooves."""
     whole = np.array([air], object)
     shapely.prepare(whole)
-    chords = bottlenecks(whole, GROOVE)
+    chords = bottlenecks(whole, GROOVE + play)
     cells = cut(whole, chords)
     root = int(np.argmax(shapely.contains(cells, far)))
     links = links_of(cells, chords)
@@ -199,7 +220,7 @@ def _grooves(air: Shape, far: Shape, side: int) -> list[_Opening]:
     for leader, members in grooves.items():
         shape = merged(cells, members)
         mouth = max((width for _, width in exits[leader]), default=0.0)
-        is_open = len(exits[leader]) < 2 and _is_shallow(shape, cells[root])
+        is_open = len(exits[leader]) < 2 and _is_shallow(shape, cells[root], play)
         openings.append(_Opening(shape, side, None if is_open else mouth))
     return openings
 
@@ -230,28 +251,32 @@ def _surface(view: View, air: Shape, limits: tuple[float, float]) -> Path:
     return Path(np.roll(ring, -first, axis=0)[: np.count_nonzero(~is_far)])
 
 
-def _across_tapered(path: Path, side: str, stays_open: Callable[[Shape], bool]) -> tuple[Path, list[Cavity]]:
+def _across_tapered(
+    path: Path, side: str, stays_open: Callable[[Shape], bool], play: float
+) -> tuple[Path, list[Cavity]]:
     """The surface taken straight across the grooves that widen towards their mouths, and those grooves."""
 
     def is_groove(pocket: Pocket) -> bool:
         return not (
-            is_shallow(pocket.shape, shapely.get_coordinates(pocket.across)) or stays_open(pocket.shape)
+            is_shallow(pocket.shape, shapely.get_coordinates(pocket.across), play) or stays_open(pocket.shape)
         )
 
-    found = pockets(path, GROOVE, 2.2, is_groove)  # a V as deep as it is wide has 2.24 times as much wall
+    found = pockets(
+        path, GROOVE + play, 2.2, is_groove
+    )  # a V as deep as it is wide has 2.24 times as much wall
     if not found:
         return path, []
     stations = [0, *(end for pocket in found for end in (pocket.start, pocket.stop)), path.length]
     kept = np.vstack([path.between(*pair) for pair in zip(stations[::2], stations[1::2], strict=True)])
     kept = shapely.get_coordinates(shapely.remove_repeated_points(shapely.LineString(kept)))
-    return Path(kept), [_groove(pocket.shape, _opening(pocket), side) for pocket in found]
+    return Path(kept), [_groove(pocket.shape, _opening(pocket, play), side, play) for pocket in found]
 
 
-def _opening(pocket: Pocket) -> float:
+def _opening(pocket: Pocket, play: float) -> float:
     """A tapered groove's width, unless only rounded lips make that wider than a slit."""
     below_lips = pocket.shape.difference(pocket.across.buffer(SCRATCH / 2))
     width = below_lips.boundary.difference(pocket.shape.boundary.buffer(GRID)).length
-    return float(min(width, pocket.mouth) if width <= SLIT else pocket.mouth)
+    return float(min(width, pocket.mouth) if width <= SLIT + play else pocket.mouth)
 
 
 def _with_tapered(cavities: list[Cavity], tapered: list[Cavity]) -> list[Cavity]:

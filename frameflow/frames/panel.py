@@ -10,7 +10,7 @@ import shapely
 
 from frameflow.errors import InputError
 from frameflow.frames.infill import DRIFT, Infill
-from frameflow.frames.view import NEAR, Shape, View, sides_across
+from frameflow.frames.view import FINE_GRID, NEAR, Shape, View, sides_across
 from frameflow.model.geometry import Points, Side, pieces_of
 from frameflow.model.materials import CAVITY_KINDS, Material, library
 from frameflow.model.section import Region, Section
@@ -60,10 +60,12 @@ def lengthened(infill: Infill, visible: float) -> Section:
         return np.where(at_cut[:, None] & [True, False], cut, points)
 
     regions: list[Region] = []
-    members = set(infill.members)
+    members, hinge = set(infill.members), (max(infill.sight_line, infill.edge) + infill.station) / 2
     for index, (region, shape) in enumerate(zip(section.regions, view.shapes, strict=True)):
         if index in members:
-            regions += view.regions(shapely.transform(shape.difference(beyond), moved), region)
+            regions += view.regions(
+                shapely.transform(_hinged(shape.difference(beyond), hinge), moved), region
+            )
         else:
             regions.append(region)
 
@@ -79,6 +81,24 @@ def lengthened(infill: Infill, visible: float) -> Section:
     if cut < infill.cut + NEAR:
         note = f"the {what}'s cut was made square"
     return changed(section, regions, note, boundaries=boundaries)
+
+
+def _hinged(shape: Shape, x: float) -> Shape:
+    """With vertices at `x` on faces that drift from the axis, so stretching lifts none off a gasket."""
+    pieces = []
+    for piece in pieces_of(shape):
+        rings = []
+        for ring in map(shapely.get_coordinates, shapely.get_rings(piece)):
+            before, after = ring[:-1], ring[1:]
+            at = np.flatnonzero(
+                ((before[:, 0] - x) * (after[:, 0] - x) < 0) & (np.abs(after - before)[:, 1] > FINE_GRID)
+            )
+            step = (after - before)[at]
+            rings.append(
+                np.insert(ring, at + 1, before[at] + step * (x - before[at, :1]) / step[:, :1], axis=0)
+            )
+        pieces.append(shapely.Polygon(rings[0], rings[1:]))
+    return shapely.MultiPolygon(pieces)
 
 
 def in_place_of(infill: Infill, regions: list[Region]) -> list[Region]:

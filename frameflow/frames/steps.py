@@ -22,8 +22,10 @@ from frameflow.frames.wall import wall_face
 from frameflow.model.frame_settings import GlazingSettings
 from frameflow.model.geometry import Side, pieces_of
 from frameflow.model.section import Region, Section
+from frameflow_io.collector import collector_paused
 
 
+@collector_paused()
 def prepared(section: Section) -> Section:
     """The explicit section. The settings that have been carried out are cleared, so none acts twice."""
     if not any(shapely.multipoints(region.outline).convex_hull.area for region in section.regions):
@@ -51,7 +53,16 @@ def _with_air(section: Section, room: Side, infills: list[Infill]) -> Section:
         require_one_frame(view, body)
     ends, notes, warnings = _ends(view, body, infills)
     air = air_of(view, body, ends, _open_test(view))
+    settled = shapely.multipoints(
+        view.turned([*section.frame.unventilated, *section.frame.slightly_ventilated])
+    )
     warnings += [text for infill in infills for text in parts_on(infill)]
+    warnings += [
+        f"the opening at {view.place(cavity.shape)} is barely over {SLIT:g} mm in an inexact drawing, "
+        "and was taken as slightly ventilated. If it is not, list it as unventilated in [frame]"
+        for cavity in air.cavities
+        if cavity.is_borderline and not cavity.shape.intersects(settled)
+    ]
     if not air.is_sealed:
         warnings.append(
             f"no gasket parts the inside air from the outside air; slits of up to {SLIT:g} mm count as closed"
