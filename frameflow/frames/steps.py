@@ -95,6 +95,7 @@ def _ends(view: View, body: Shape, infills: list[Infill]) -> tuple[list[Array], 
                 warnings.append(
                     f"the {what} is not flat, and was taken from {view.place(line[0])} to "
                     f"{view.place(line[-1])}. If that is wrong, give its two ends as wall in [frame]"
+                    + (". A sill or flange counts in b_f, unless width is given" if infills else "")
                 )
         ends.append(line)
         notes.append(f"the {what}, from {view.place(line[0])} to {view.place(line[-1])}, is adiabatic")
