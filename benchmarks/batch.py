@@ -1,4 +1,4 @@
-"""How a batch scales. Run `python benchmarks/batch.py` on a quiet machine with two cores or more.
+"""How a batch scales. Run `python dev.py benchmarks.batch` on a quiet machine with two cores or more.
 
 The sections are invented: the example sash, stretched to a different depth for each. Every figure is a
 ratio of two measurements of this run. Exits with 1 if one misses its target.

@@ -20,7 +20,7 @@ def solve(section: frameflow.Section, tolerance: float, threads: int) -> int:
 def peak_megabytes(tolerance: float) -> tuple[float, int]:
     """Of a whole `frameflow solve` process, and its nodes."""
     command = [sys.executable, "-m", "frameflow", "solve", LARGE, "--json", "--tolerance", str(tolerance)]
-    with psutil.Popen(command, stdout=subprocess.PIPE) as process:
+    with psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         peak = 0
         while True:
             try:
@@ -37,7 +37,7 @@ def main() -> None:
         "large": partial(solve, section, large, 1),
         "large, two threads": partial(solve, section, large, 2),
     }
-    times, nodes = medians(tasks, 5), {name: task() for name, task in tasks.items()}
+    times, nodes = medians(tasks, 15), {name: task() for name, task in tasks.items()}
     for name in tasks:
         print(f"  {name:20}{nodes[name]:10,} nodes {times[name]:7.2f} s")
     growth = 10 * (times["large"] / nodes["large"]) / (times["small"] / nodes["small"])

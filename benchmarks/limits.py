@@ -1,4 +1,4 @@
-"""What it costs to refuse input that is past a limit. Run `python benchmarks/limits.py [NAME...]`.
+"""What it costs to refuse input that is past a limit. Run `python dev.py benchmarks.limits [NAME...]`.
 
 Each input is written at full size, and given to the command line in a process of its own. Exits with 1
 unless each is refused by name, without a traceback, under 2 GB and within the stated number of seconds.

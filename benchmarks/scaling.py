@@ -1,4 +1,4 @@
-"""How time and memory grow with a drawing. Run `python benchmarks/scaling.py [NAME...]` on a quiet machine.
+"""How time and memory grow with a drawing. Run `python dev.py benchmarks.scaling [NAME...]`.
 
 Each invented drawing is solved from its DXF file at one size and at ten times that size, each time in a new
 process that has solved a small one first. Time is processor time, the least of several runs. Memory is the

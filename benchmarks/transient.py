@@ -1,6 +1,6 @@
 """A year of hourly steps on a section of about 10,000 nodes, against steady solves of the same section.
 
-    python benchmarks/transient.py [--days 365] [--json]
+    python dev.py benchmarks.transient [--days 365] [--json]
 
 The targets are ratios within this one run: the year takes at most the time of 400 steady solves, and
 its peak memory is that of a tenth of it. The weather is invented.

@@ -22,7 +22,7 @@ from frameflow_solvers.potential import response
 _MOST_ROUNDS = 40
 _FIRST_CHANGE = 0.02  # to which coefficients settle on the first mesh
 _ROUGH = 0.01  # the error left by the linear solver on the way, as a share of the mesh's
-_ACCURATE, _BOUNDED = 1e-13, 1e-9  # and at the end, as a share of the dissipation, without and with bounds
+_ACCURATE, _BOUNDED = 1e-13, 1e-8  # and at the end, as a share of the dissipation, without and with bounds
 _EXACT = 1e-10  # a relative error that is only rounding
 # A round's stride is the factor by which it aims to divide the error.
 _STRIDE = 3.3  # at most
