@@ -11,26 +11,24 @@ import json
 import math
 import statistics
 import tempfile
-import time
 import tracemalloc
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+from benchmarks.timing import LARGE, seconds
 from frameflow.analyses.solve import solve
 from frameflow.analyses.transient import solve_transient
 from frameflow.loading.load import load
 from frameflow.model.section import Section
 from frameflow.model.transient_settings import BoundaryOverTime, TransientSettings, Variation
 
-SECTION = Path(__file__).parent / "sections" / "aluminium-rounded.toml"
 MOST_SOLVES = 400
 MOST_GROWTH = 1.1
 
 
 def steady_section() -> Section:
     """The frame, with an invented heat capacity for each material that has none."""
-    section = load(SECTION)
+    section = load(LARGE)
     materials = {
         name: stated
         if section.material(name).heat_capacity
@@ -48,12 +46,6 @@ def over_time(section: Section, days: int, weather: Path) -> Section:
     weather.write_text("time (h),air\n" + "".join(rows), encoding="utf-8")
     outside = {"exterior": BoundaryOverTime(temperature=Variation(file=weather))}
     return replace(section, transient=TransientSettings(duration=f"{days} d", step="1 h", boundaries=outside))
-
-
-def seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
 
 
 def peak_megabytes(section: Section) -> float:

@@ -33,8 +33,17 @@ def section_options(command: F) -> F:
     return command
 
 
-def show(result: object, summary: Callable[[], str], as_json: bool, warnings: Iterable[str] = ()) -> None:
-    """Print a result as JSON or as its summary, and its warnings to standard error."""
+def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         click.echo(f"warning: {warning}", err=True)
+
+
+def say_written(paths: Iterable[Path]) -> None:
+    for path in paths:
+        click.echo(f"wrote {path}", err=True)
+
+
+def show(result: object, summary: Callable[[], str], as_json: bool, warnings: Iterable[str] = ()) -> None:
+    """Print a result as JSON or as its summary, and its warnings to standard error."""
+    warn(warnings)
     click.echo(json_text(to_document(result)) if as_json else summary().rstrip() + "\n", nl=False)

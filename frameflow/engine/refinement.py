@@ -7,8 +7,8 @@ import numpy as np
 from frameflow.engine.layout import Layout
 from frameflow.engine.problem import conduction, mesh_of, temperature_jumps
 from frameflow.engine.stage import Stage, Stages
-from frameflow.engine.terms import Term, terms_of
-from frameflow.engine.watch import Reading, Watch
+from frameflow.engine.terms import Term, applied, terms_of
+from frameflow.engine.watch import STEADY, Reading, Watch
 from frameflow.errors import ConvergenceError
 from frameflow_solvers.bisection import refine
 from frameflow_solvers.compiling import Floats, floats
@@ -62,17 +62,16 @@ def solve_layout(
     problem: Diffusion | None = None,
     terms: tuple[Term, ...] | None = None,
     mesh: Mesh | None = None,
-    watch: Watch | None = None,
 ) -> Solution:
     """Solve to the section's tolerance. By default the problem is its steady heat flow."""
     problem = conduction(layout) if problem is None else problem
     terms = terms_of(layout) if terms is None else terms
-    start = Stages(problem, terms, None).problem(terms)
+    start = applied(terms, problem)
     is_finite = not temperature_jumps(layout, start)
     has_bounds = is_finite and start.is_passive and len(np.unique(start.ambient[start.is_open])) == 2
     stages = Stages(problem, terms, layout.tiling.is_outline if has_bounds else None)
     try:
-        return _Loop(layout, stages, watch or Watch.of(layout), is_finite).run(mesh or mesh_of(layout))
+        return _Loop(layout, stages, Watch.of(layout), is_finite).run(mesh or mesh_of(layout))
     except SolverError as error:
         raise ConvergenceError(f"{error}. Look for extreme conductivities or hair-thin regions.") from None
 
@@ -91,6 +90,14 @@ class _Loop:
     @property
     def _has_fixed_surface(self) -> bool:
         return any(condition.resistance == 0 for condition in self.layout.claiming.values())
+
+    @property
+    def _few_nodes(self) -> float:
+        return _FEW_NODES / max(self.tolerance, 1e-3)
+
+    def _is_tiny(self, record: _Record, nodes: float) -> bool:
+        """Whether the mesh has fewer than `nodes`, and the limit leaves room to refine it."""
+        return record.nodes < min(nodes, self.layout.section.limits.nodes / 4)
 
     def run(self, mesh: Mesh) -> Solution:
         stage = self.stages.first(mesh, _FIRST_CHANGE)
@@ -144,13 +151,9 @@ class _Loop:
 
     def _wanted_gap(self, record: _Record) -> float:
         """Less than is allowed while the mesh is tiny. That is cheap, and sharpens the ranking."""
-        few = _FEW_NODES / max(self.tolerance, 1e-3)
-        if (
-            record.nodes >= min(few, self.layout.section.limits.nodes / 4)
-            or record.gap <= _EXACT * record.dissipation
-        ):
+        if not self._is_tiny(record, self._few_nodes) or record.gap <= _EXACT * record.dissipation:
             return self._allowed_gap(record)
-        return min(self._allowed_gap(record), record.gap * record.nodes / few / 1.2)
+        return min(self._allowed_gap(record), record.gap * record.nodes / self._few_nodes / 1.2)
 
     def _is_done(self, stage: Stage, record: _Record, history: list[_Record]) -> bool:
         if stage.bounds and not record.is_tight:
@@ -158,13 +161,12 @@ class _Loop:
         if stage.bounds and record.gap <= _EXACT * record.dissipation:
             return True
         earlier = _halfway(record, history)
-        if earlier is None or (_drift(record, earlier) > self.watch.steady).any():
+        if earlier is None or (_drift(record, earlier) > STEADY).any():
             return False
         if stage.bounds or not self.is_finite:
             return True
-        few = min(_FEW_NODES / 2 / max(self.tolerance, 1e-3), self.layout.section.limits.nodes / 4)
-        # Two tiny meshes can agree by chance.
-        return _change(record, earlier) <= (self.tolerance if record.nodes >= few else _EXACT)
+        may_be_chance = self._is_tiny(record, self._few_nodes / 2)  # two tiny meshes can agree by it
+        return _change(record, earlier) <= (_EXACT if may_be_chance else self.tolerance)
 
     def _refined(self, stage: Stage, record: _Record) -> Mesh | None:
         """Where the error lies: that of L2D or, once the bounds are tight, of the watched temperatures."""

@@ -3,10 +3,10 @@
 import math
 import os
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
-from functools import partial, reduce
+from dataclasses import dataclass, replace
+from functools import partial
 
-from frameflow.engine.terms import Term
+from frameflow.engine.terms import Term, applied
 from frameflow.errors import ConvergenceError
 from frameflow_solvers.bounds import Bounds, bounds
 from frameflow_solvers.compiling import Flags
@@ -45,11 +45,8 @@ class Stages:
     terms: tuple[Term, ...]
     is_outline: Flags | None  # of the tiling's edges; None where no stream function is wanted
 
-    def problem(self, terms: tuple[Term, ...]) -> Diffusion:
-        return reduce(lambda problem, term: term.applied(problem), terms, self.base)
-
     def first(self, mesh: Mesh, change: float) -> Stage:
-        potential = solve(assemble(mesh, self.problem(self.terms)))
+        potential = solve(assemble(mesh, applied(self.terms, self.base)))
         stage = self._settled(_stage(potential, self.terms, None), change, 0.0)
         if self.is_outline is None:
             return stage
@@ -59,19 +56,20 @@ class Stages:
 
     def finer(self, stage: Stage, mesh: Mesh, energy: float, stream_energy: float) -> Stage:
         """One solve on a finer mesh, with the coefficients that the coarser one gave."""
-        problem, earlier = self.problem(stage.next_terms), stage.potential
+        problem, earlier = applied(stage.next_terms, self.base), stage.potential
 
-        def potential() -> Potential:
-            return solve(assemble(mesh, problem, earlier.equations), earlier.values, energy=energy)
+        def solved() -> Stage:
+            potential = solve(assemble(mesh, problem, earlier.equations), earlier.values, energy=energy)
+            return _stage(potential, stage.next_terms, None)
 
         if self.is_outline is None:
-            return _stage(potential(), stage.next_terms, None)
+            return solved()
         stream = partial(solve_stream, mesh, problem, self.is_outline, stage.stream, energy=stream_energy)
         if len(mesh.points) < _THREADS_FROM or os.environ.get("FRAMEFLOW_THREADS") == "1":
-            return _bounded(_stage(potential(), stage.next_terms, None), stream())
+            return _bounded(solved(), stream())
         with ThreadPoolExecutor(1) as pool:
             pending = pool.submit(stream)
-            return _bounded(_stage(potential(), stage.next_terms, None), pending.result())
+            return _bounded(solved(), pending.result())
 
     def polished(self, stage: Stage, change: float, energy: float) -> Stage:
         """With settled coefficients and an accurate potential. Any stream function still gives a bound."""
@@ -87,7 +85,7 @@ class Stages:
         for _ in range(_MOST_UPDATES):
             if stage.change <= change:
                 return stage
-            equations = assemble(stage.mesh, self.problem(stage.next_terms), stage.potential.equations)
+            equations = assemble(stage.mesh, applied(stage.next_terms, self.base), stage.potential.equations)
             stage = _stage(
                 solve(equations, stage.potential.values, energy=energy), stage.next_terms, stage.stream
             )
@@ -106,6 +104,4 @@ def _stage(potential: Potential, terms: tuple[Term, ...], stream: Stream | None)
 
 
 def _bounded(stage: Stage, stream: Stream) -> Stage:
-    return Stage(
-        stage.potential, stage.terms, stage.next_terms, stage.change, stream, bounds(stage.potential, stream)
-    )
+    return replace(stage, stream=stream, bounds=bounds(stage.potential, stream))

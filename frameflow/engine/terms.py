@@ -34,6 +34,13 @@ _MODELS: dict[str, Callable[[Walls], Term]] = {
 }
 
 
+def applied(terms: tuple[Term, ...], problem: Diffusion) -> Diffusion:
+    """`problem` with every term's coefficients."""
+    for term in terms:
+        problem = term.applied(problem)
+    return problem
+
+
 def terms_of(layout: Layout) -> tuple[Term, ...]:
     nonlinear = [condition.name for condition in layout.claiming.values() if condition.is_nonlinear]
     if nonlinear and layout.section.transient:

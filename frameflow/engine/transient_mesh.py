@@ -10,8 +10,7 @@ from frameflow.engine.history import Run
 from frameflow.engine.layout import Layout
 from frameflow.engine.refinement import solve_layout
 from frameflow.engine.signals import Signals
-from frameflow.engine.stage import Stages
-from frameflow.engine.terms import terms_of
+from frameflow.engine.terms import applied, terms_of
 from frameflow.errors import InputError
 from frameflow.model.durations import HOUR
 from frameflow.model.transient_settings import TransientSettings
@@ -61,7 +60,7 @@ def adapted(layout: Layout, problem: Diffusion, storage: Floats) -> tuple[Mesh, 
     `storage` is ρc over the shortest time: the first is then one implicit step of that length.
     """
     section, terms = layout.section, terms_of(layout)
-    frozen = Stages(problem, terms, None).problem(terms)
+    frozen = applied(terms, problem)
     if frozen.exchange is not None:
         raise InputError(
             "radiation exchange is not followed over time. "

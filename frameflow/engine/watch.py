@@ -35,7 +35,6 @@ class Watch:
     layout: Layout
     points: Floats  # in the mesh's coordinates
     surface: Flags  # the edges whose lowest value is watched
-    steady: float = STEADY
 
     @classmethod
     def of(cls, layout: Layout) -> Self:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from frameflow.cli.options import PATH
+from frameflow.cli.options import PATH, warn
 
 
 @click.command("convert")
@@ -21,6 +21,5 @@ def command(file: Path, target: Path, case: Path | None, force: bool) -> None:
     if target.exists() and not force:
         raise InputError(f"{target} exists, and may hold your edits. Name another file, or add --force.")
     section = load(file, case=case)
-    for warning in (*section.provenance.warnings, *export(section, target)):
-        click.echo(f"warning: {warning}", err=True)
+    warn((*section.provenance.warnings, *export(section, target)))
     click.echo(f"Wrote {target}.")

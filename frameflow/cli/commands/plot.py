@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from frameflow.cli.options import PATH, out_option, section_options
+from frameflow.cli.options import PATH, out_option, section_options, warn
 from frameflow.errors import InputError
 
 
@@ -56,8 +56,7 @@ def command(
     from frameflow.output.figures.catalogue import save_figures
 
     result = solve(file, **options)
-    for warning in result.warnings:
-        click.echo(f"warning: {warning}", err=True)
+    warn(result.warnings)
     chosen: dict[str, Any] = {"kinds": kinds, "cuts": lines} if kinds or lines else {}
     for path in save_figures(
         result,

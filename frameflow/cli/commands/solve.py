@@ -5,7 +5,15 @@ from typing import Any
 
 import click
 
-from frameflow.cli.options import PATH, json_option, out_option, report_option, section_options, show
+from frameflow.cli.options import (
+    PATH,
+    json_option,
+    out_option,
+    report_option,
+    say_written,
+    section_options,
+    show,
+)
 from frameflow.model.section import Section
 
 
@@ -31,8 +39,7 @@ def command(file: Path, out: Path | None, report: bool, as_json: bool, **options
     if out or report:
         from frameflow.output.save import save
 
-        for path in save(result, out or Path(), name=file.stem, report=report):
-            click.echo(f"wrote {path}", err=True)
+        say_written(save(result, out or Path(), name=file.stem, report=report))
     show(result, lambda: summary(result), as_json, result.warnings)
     if not result.tolerance_met:
         raise SystemExit(1)

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from frameflow.cli.options import PATH, section_options
+from frameflow.cli.options import PATH, section_options, warn
 from frameflow.errors import InputError
 
 
@@ -30,8 +30,7 @@ def command(file: Path, field: str | None, screenshot: Path | None, **options: A
         from frameflow.analyses.solve import solve
 
         result = solve(file, **options)
-        for warning in result.warnings:
-            click.echo(f"warning: {warning}", err=True)
+        warn(result.warnings)
         view(result, field=field, screenshot=screenshot)
         is_met = result.tolerance_met
     if screenshot:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from frameflow.cli.options import PATH, json_option, out_option, report_option, show
+from frameflow.cli.options import PATH, json_option, out_option, report_option, say_written, show
 
 
 @click.command("window")
@@ -21,8 +21,7 @@ def command(file: Path, tolerance: float | None, out: Path | None, report: bool,
 
     result = solve_window(file, tolerance=tolerance)
     if out or report:
-        for path in save_window(result, out or Path(), name=file.stem, report=report):
-            click.echo(f"wrote {path}", err=True)
+        say_written(save_window(result, out or Path(), name=file.stem, report=report))
     show(result, lambda: window_summary(result), as_json, result.warnings)
     if not result.tolerance_met:
         raise SystemExit(1)
